@@ -187,3 +187,13 @@ def test_the_real_flag_is_exact(tmp_path):
     source = SHARED / "rigs" / "cloth_flag.blend"
     report = bonebake.bake(source, tmp_path, mode="vertex")
     assert report.vertices == 1200 and verify(report.xml, source, False).error.max_relative <= 1e-5
+
+
+@pytest.mark.parametrize("mode", ["vertex", "fit", "rigid", "sequence"])
+def test_a_scene_in_which_nothing_moves_gets_a_warning(empty_scene, tmp_path, mode):
+    empty_scene.frame_end = 6
+    box = scenes.box()
+    for height, is_still in ((0.0, True), (0.001, False)):
+        scenes.action(box, f"Lift {height}", {"location": {1: (0, 0, 0), 5: (0, 0, 0), 6: (0, 0, height)}})
+        report = bonebake.bake(output=tmp_path, mode=mode, settings={"frame_range_mode": "SCENE"})
+        assert ("no-motion" in {warning.code for warning in report.warnings}) == is_still

@@ -17,6 +17,7 @@ from .._settings.schema import Settings
 from .._source import Floats, Indices, Mesh, Part, Piece, Weights
 from .._steps import Progress, Steps
 from .recording import Recording
+from .stillness import Stillness
 
 MAX_VECTORS = 1 << 28  # 3 GB of positions and normals
 _NO_TRIANGLES: Indices = np.empty((0, 3), np.uint32)
@@ -63,7 +64,7 @@ def record_frames(stage: Stage, show: Show, settings: Settings, normals: bool = 
     gathered = empty_gathered(show.lead_name, show.takes())
     parts = gathered.source.parts
     frames: Frames | None = None
-    has_attribute = False
+    has_attribute, stillness = False, Stillness()
     for sample, depsgraph in enumerate(show.frames(stage)):
         if frames is None:
             frames = _first_frame(show, depsgraph, gathered, settings, normals)
@@ -79,6 +80,7 @@ def record_frames(stage: Stage, show: Show, settings: Settings, normals: bool = 
                     frames.normals[sample, corners] = _world_normals(mesh, world, part)
                 if settings.attribute and (values := _values(obj, mesh, depsgraph, settings.attribute)) is not None:
                     frames.values[sample, vertices], has_attribute = values, True
+        stillness.see(frames.positions[sample], frames.normals[sample], frames.values[sample])
         yield Progress("Recording frames", (sample + 1) / show.samples)
     assert frames is not None
     if settings.attribute and not has_attribute:
@@ -86,6 +88,7 @@ def record_frames(stage: Stage, show: Show, settings: Settings, normals: bool = 
             f"No baked object has an attribute or a custom property '{settings.attribute}' that is one number for "
             "each vertex. Check the name, or empty attribute."
         )
+    gathered.warnings += stillness.warnings(show)
     return frames
 
 

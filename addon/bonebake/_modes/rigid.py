@@ -31,6 +31,7 @@ from .._source import Bone, Cast, Floats, Indices, Part, Piece, Weights
 from .._steps import Progress, Steps
 from .._text import listed, permille
 from .recording import Recording
+from .stillness import Stillness
 
 _ROOM_FOR_CHANGES = 256 << 20  # bytes
 _MOST_CACHED_PARTICLES = 1 << 21  # over all frames, at up to 56 bytes each
@@ -163,7 +164,7 @@ def record(stage: Stage, show: Show, settings: Settings) -> Steps[Recording]:
     value_names = sorted({*property_names(settings), settings.attribute} - {""})
     follower = Follower(show.objects, value_names, partial(read_drawn, gathered=gathered, settings=settings))
     tracks, changes = _core.Tracks(len(value_names)), Changes()
-    checked, has_attribute = 0, False
+    checked, has_attribute, stillness = 0, False, Stillness()
     for sample, depsgraph in enumerate(show.frames(stage)):
         seen = follower.look(depsgraph)
         if len(follower.names) > checked:
@@ -171,7 +172,9 @@ def record(stage: Stage, show: Show, settings: Settings) -> Steps[Recording]:
             _check_limits(follower, show, settings)
         if settings.attribute:
             has_attribute |= not np.isnan(seen.values[:, value_names.index(settings.attribute)]).all()
-        tracks.add(seen.pieces, seen.matrices, np.where(np.isnan(seen.values), np.float32(0), seen.values).reshape(-1))
+        values = np.where(np.isnan(seen.values), np.float32(0), seen.values)
+        tracks.add(seen.pieces, seen.matrices, values.reshape(-1))
+        stillness.see(seen.pieces, seen.matrices, values, *(change.positions for change in seen.changes))
         if seen.changes:
             changes.add(sample, seen.changes)
         yield Progress("Recording pieces", (sample + 1) / show.samples)
@@ -185,6 +188,7 @@ def record(stage: Stage, show: Show, settings: Settings) -> Steps[Recording]:
             f"No piece has a custom property or an instance attribute '{settings.attribute}' that is one number. "
             "Check the name, or empty attribute."
         )
+    gathered.warnings += stillness.warnings(show)
     tracks.settle(gathered.source, _core.Job(settings.threads))
     _finish_gathering(gathered, follower, settings)
     # By identity and not by birth, so that the mesh does not depend on the order of the clips.

@@ -19,6 +19,7 @@ from .._steps import Progress, Steps
 from .._text import listed, permille
 from .frames import may_move
 from .recording import Measured, Recording
+from .stillness import Stillness
 
 MAX_TRIANGLES = 1 << 27  # of all frames before decimation: 2.4 GB of surfaces to measure against
 _TRIANGLES_AT_ONCE = 1 << 21  # are measured together, which keeps every core busy and bounds the memory
@@ -84,6 +85,7 @@ def record(stage: Stage, show: Show, settings: Settings) -> Steps[Recording]:
     reader = TriangleReader(show.objects, settings.attribute, gathered.materials if settings.mesh_materials else None)
     budget = settings.sequence_triangles
     recorded = most_kept = 0
+    stillness = Stillness()
     for sample, depsgraph in enumerate(show.frames(stage)):
         count = reader.count(depsgraph)
         recorded += count
@@ -96,6 +98,7 @@ def record(stage: Stage, show: Show, settings: Settings) -> Steps[Recording]:
             _core.check_sequence_size(min(count, budget or count), show.samples, settings)
         mesh = reader.read(depsgraph)
         recording.surfaces.append(Piece(mesh.positions, mesh.triangles, _IDENTITY))
+        stillness.see(mesh.positions, mesh.triangles, mesh.corner_normals, *(layer.values for layer in mesh.colors))
         if 0 < budget < count:
             mesh, recording.is_decimated = _within_budget(mesh, budget), True
         if not show.is_only_measured:
@@ -108,6 +111,7 @@ def record(stage: Stage, show: Show, settings: Settings) -> Steps[Recording]:
             "each point, corner or face. Check the name, or empty attribute."
         )
     read_materials(gathered)
+    gathered.warnings += stillness.warnings(show)
     gathered.warnings += [_layers_left_out(name, layers) for name, layers in sorted(reader.layers.items())]
     if 0 < budget < most_kept:
         message = (
