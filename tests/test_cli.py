@@ -6,18 +6,7 @@ import sys
 import bpy
 import pytest
 
-from bonebake._cli import main
 from support.programs import run
-
-
-@pytest.fixture
-def command(capfd):
-    def call(*words):
-        capfd.readouterr()
-        status = main([str(word) for word in words])
-        return status, *capfd.readouterr()
-
-    return call
 
 
 def saved(path):
@@ -123,16 +112,30 @@ def test_refusals_are_one_line(command, knight, knight_file, tmp_path):
     assert not out.exists()
 
 
-@pytest.mark.parametrize("words", [[], ["bake"], ["bake", "a.glb"], ["bake", "a.glb", "-o", "x", "--influences", "13"]])
+@pytest.mark.parametrize(
+    "words",
+    [
+        [],
+        ["bake"],
+        ["bake", "a.glb"],
+        *(["bake", "a.glb", "-o", "x", *option] for option in (["--influences", "13"], ["--jobs", "0"])),
+    ],
+)
 def test_wrong_usage_exits_with_2(command, words):
     status, _, err = command(*words)
     assert status == 2 and "usage: bonebake" in err
 
 
+@pytest.mark.slow
 def test_one_bad_source_does_not_stop_the_others(command, knight_file, tmp_path):
     status, _, err = command("bake", tmp_path / "gone.glb", knight_file, "-o", tmp_path, "--clips", "Run")
     assert status == 1 and "gone.glb" in err
     assert (tmp_path / "Knight" / "Knight.xml").is_file()
+
+
+def test_the_descriptions_of_presets_line_up(command):
+    lines = command("presets")[1].splitlines()
+    assert len({line.index(line.split(maxsplit=1)[1]) for line in lines if " " in line}) == 1
 
 
 def test_a_sources_scripts_run_only_when_asked(command, knight, tmp_path):

@@ -62,7 +62,18 @@ def open_request(
     run_scripts: bool,
     **shortcuts: object,
 ) -> Request:
-    """The shortcuts are the arguments of `bake` that stand for settings. None leaves a setting alone."""
+    chosen, given = choose_settings(preset, settings, **shortcuts)
+    path = None if source is None else existing_file(source)
+    if path is not None:
+        open_source(path, chosen.gltf_frame_rate, run_scripts)
+    return Request(chosen, path, _names(objects), _names(clips), influences_given="influences" in given)
+
+
+def choose_settings(preset: StrPath, settings: Mapping[str, object], **shortcuts: object) -> tuple[Settings, set[str]]:
+    """The settings, and the names of those that were given after the preset.
+
+    The shortcuts are the arguments of `bake` that stand for settings. None leaves a setting alone.
+    """
     chosen = Settings()
     presets.apply_file(chosen, presets.find(preset))
     given = {"fit_bones" if name == "bones" else name: value for name, value in shortcuts.items() if value is not None}
@@ -75,10 +86,7 @@ def open_request(
         )
     if "fit_bones" in given and chosen.mode != "FIT":
         raise BakeError("Only the mode FIT takes a number of bones. Add --mode fit, or leave --bones out.")
-    path = None if source is None else existing_file(source)
-    if path is not None:
-        open_source(path, chosen.gltf_frame_rate, run_scripts)
-    return Request(chosen, path, _names(objects), _names(clips), influences_given="influences" in overrides)
+    return chosen, set(overrides)
 
 
 def _names(names: Sequence[str]) -> list[str]:

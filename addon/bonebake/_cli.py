@@ -4,22 +4,22 @@ import argparse
 import dataclasses
 import json
 import sys
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
-from pathlib import Path
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from ._api import bake, open_request
-from ._core import BakeError
+from ._api import bake, choose_settings, open_request
+from ._batch.command import bake_batch
+from ._batch.order import Order
+from ._batch.sources import is_folder
+from ._console import FAILURES, cause_of, say, say_json
 from ._inspect import inspect
-from ._output.paths import safe_stem
 from ._resources import VERSION
 from ._scene.files import existing_file
 from ._settings import presets
 from ._settings.declare import specs
 from ._settings.schema import Settings
 from ._summary import error_lines, inspection_lines, lod_line, report_lines
-from ._text import listed, permille, unique
+from ._text import listed, permille
 from ._verify import verify
 
 
@@ -29,36 +29,16 @@ def main(argv: Sequence[str]) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        return _attempt(lambda: arguments.run(arguments), arguments)
+        return int(arguments.run(arguments))
     except KeyboardInterrupt:
-        _say(["error: The bake was cancelled."], sys.stderr)
-        return 1
-
-
-def _attempt(work: Callable[[], int], arguments: argparse.Namespace, source: str = "") -> int:
-    try:
-        return work()
-    except MemoryError:
-        message = "There is not enough memory. Raise frame_range_custom_step, or bake fewer clips or objects."
+        say(["error: The bake was cancelled."], sys.stderr)
     except BrokenPipeError:
-        return 1  # whoever read the output has stopped
-    except OSError as error:
-        message = f"Cannot read '{error.filename}': {error.strerror}. Check the path and its permissions."
-    except BakeError as error:
-        message = str(error)
-    _say([f"error: {source}: {message}" if source else f"error: {message}"], sys.stderr)
-    if getattr(arguments, "json", False):
-        _say([json.dumps({"ok": False, "message": message, **({"source": source} if source else {})})])
+        pass  # whoever read the output has stopped
+    except FAILURES as error:
+        say([f"error: {cause_of(error)}"], sys.stderr)
+        if getattr(arguments, "json", False):
+            say_json({"ok": False, "message": cause_of(error)})
     return 1
-
-
-def _say(lines: Iterable[str], stream: Any = None) -> None:
-    stream = stream or sys.stdout
-    for line in lines:
-        # A name may hold line breaks, terminal codes, or letters that the console cannot show.
-        shown = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in line)
-        encoding = stream.encoding or "utf-8"
-        print(shown.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
 
 
 def _as_json(result: Any, ok: bool = True) -> list[str]:
@@ -66,32 +46,36 @@ def _as_json(result: Any, ok: bool = True) -> list[str]:
 
 
 def _bake(arguments: argparse.Namespace) -> int:
-    def bake_one(source: str, folder: Path | str) -> int:
-        report = bake(source, folder, **_choices(arguments))
-        _say(_as_json(report) if arguments.json else report_lines(report))
-        _say((f"warning: {warning.message}" for warning in report.warnings), sys.stderr)
-        return 0
+    if len(arguments.sources) > 1 or is_folder(arguments.sources[0]):
+        return _bake_many(arguments)
+    report = bake(arguments.sources[0], arguments.output, **_choices(arguments))
+    say(_as_json(report) if arguments.json else report_lines(report))
+    say((f"warning: {warning.message}" for warning in report.warnings), sys.stderr)
+    return 0
 
-    if len(arguments.sources) == 1:
-        return bake_one(arguments.sources[0], arguments.output)
-    taken: set[str] = set()
-    status = 0
-    for source in arguments.sources:
-        folder = f"{arguments.output}/{unique(safe_stem(Path(source).stem), taken)}"
-        status |= _attempt(partial(bake_one, source, folder), arguments, source)
-    return status
+
+def _bake_many(arguments: argparse.Namespace) -> int:
+    def take_order() -> Order:
+        choices = _choices(arguments)
+        objects, clips, run_scripts = (choices.pop(name) for name in ("objects", "clips", "run_scripts"))
+        settings, given = choose_settings(**choices)
+        return Order(settings, objects, clips, "influences" in given, run_scripts)
+
+    options = {"jobs": arguments.jobs, "force": arguments.force, "as_json": arguments.json}
+    share_cores = "threads" not in dict(arguments.set)
+    return 0 if bake_batch(arguments.sources, arguments.output, take_order, share_cores=share_cores, **options) else 1
 
 
 def _inspect(arguments: argparse.Namespace) -> int:
     found = inspect(open_request(arguments.source, **_choices(arguments)))
-    _say(_as_json(found) if arguments.json else inspection_lines(found))
+    say(_as_json(found) if arguments.json else inspection_lines(found))
     return 0
 
 
 def _verify(arguments: argparse.Namespace) -> int:
     verdict = verify(existing_file(arguments.report), existing_file(arguments.source), arguments.run_scripts)
     lines = [*error_lines(verdict.error), *(lod_line(lod.found) for lod in verdict.lods)]
-    _say(_as_json(verdict, verdict.holds) if arguments.json else lines)
+    say(_as_json(verdict, verdict.holds) if arguments.json else lines)
     changed = f"{listed(verdict.changed_files)} changed after the bake" if verdict.changed_files else ""
     if verdict.reported and not verdict.holds:
         cause = changed or "the source changed after the bake"
@@ -101,14 +85,16 @@ def _verify(arguments: argparse.Namespace) -> int:
                 f"{permille(missed.error.max_relative)} for '{missed.name}', and "
                 f"{permille(missed.surface_max_relative)} off the surface"
             )
-        _say([f"error: The bake reported {promise}, so {cause}. Bake again."], sys.stderr)
+        say([f"error: The bake reported {promise}, so {cause}. Bake again."], sys.stderr)
     elif changed:
-        _say([f"warning: {changed}."], sys.stderr)
+        say([f"warning: {changed}."], sys.stderr)
     return 0 if verdict.holds else 1
 
 
 def _presets(_: argparse.Namespace) -> int:
-    _say(f"{name:12} {presets.summary(path)}" for name, path in presets.known().items())
+    known = presets.known()
+    width = max(map(len, known))
+    say(f"{name:{width}}  {presets.summary(path)}".rstrip() for name, path in known.items())
     return 0
 
 
@@ -122,6 +108,12 @@ def _assignment(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"'{text}' is not KEY=VALUE")
     return key.strip(), value
+
+
+def _count(text: str) -> int:
+    if not text.strip().isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 1 up")
+    return int(text)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -138,9 +130,23 @@ def _parser() -> argparse.ArgumentParser:
         sub.set_defaults(run=run)
         return sub
 
-    baking = command("bake", _bake, "bake a .blend, .glb, .gltf or .fbx")
-    baking.add_argument("sources", nargs="+", metavar="SOURCE", help="with several, each gets its own folder in DIR")
+    baking = command("bake", _bake, "bake .blend, .glb, .gltf or .fbx files")
+    baking.add_argument(
+        "sources",
+        nargs="+",
+        metavar="SOURCE",
+        help="a file or a folder; several files or any folder are a batch, where each file gets its own folder in DIR",
+    )
     baking.add_argument("-o", "--output", required=True, metavar="DIR", help="the folder for the files")
+    baking.add_argument(
+        "-j",
+        "--jobs",
+        type=_count,
+        default=1,
+        metavar="N",
+        help="how many files of a batch to bake at once (default: 1)",
+    )
+    baking.add_argument("--force", action="store_true", help="also bake the files of a batch that have not changed")
     inspecting = command("inspect", _inspect, "list what would be baked and what would be lost")
     inspecting.add_argument("source", metavar="SOURCE")
     verifying = command("verify", _verify, "measure a bake's files against their source, on every frame")
@@ -185,5 +191,5 @@ def _parser() -> argparse.ArgumentParser:
         )
     for sub in (baking, inspecting, verifying):
         sub.add_argument("--run-scripts", action="store_true", help="let a .blend run its Python drivers and scripts")
-        sub.add_argument("--json", action="store_true", help="print the result as one line of JSON")
+        sub.add_argument("--json", action="store_true", help="print one line of JSON for each source")
     return parser

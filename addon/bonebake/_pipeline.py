@@ -1,5 +1,6 @@
 """The bake itself. The panel, the operator, the command line and scripts all run these steps."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,14 +13,15 @@ from ._diagnose import engine_warnings, explain_error
 from ._lods import further_levels, lod_info, measure_levels
 from ._made import Made, Site
 from ._measure import public_error
-from ._modes.run import bake_recorded
-from ._output.commit import commit
+from ._modes.run import bake_recorded, refuse_unusable
+from ._output.commit import OutputFile, commit
 from ._output.files import FromBlender, Rendered, render
 from ._output.gltf import glb
 from ._report import BakeWarning, ClipInfo, Report
 from ._scene.gather import Gathered, gather, is_still
 from ._scene.stage import Stage
 from ._scene.survey import Request, take_survey
+from ._settings.schema import Settings
 from ._settings.tolerance import read_tolerance
 from ._sharing import find_lender, sharing_warnings, without_lent
 from ._steps import Progress, Steps, in_background
@@ -37,9 +39,18 @@ class Outcome:
     error_by_vertex: Any  # relative to the diagonal
 
 
-def bake_steps(request: Request, folder: Path) -> Steps[Outcome]:
+def check_settings(settings: Settings) -> None:
+    """Refuses what cannot work for any scene, such as an impossible layout."""
+    _core.plan(settings, 1, 1, 2)
+    if settings.mode != "BONE":
+        refuse_unusable(settings)
+    elif read_tolerance(settings.max_error) and settings.share_animation.strip():
+        raise BakeError("Shared textures leave a budget nothing to choose. Empty max_error, or share_animation.")
+
+
+def bake_steps(request: Request, folder: Path, write: Callable[[list[OutputFile]], None] = commit) -> Steps[Outcome]:
     settings = request.settings
-    _core.plan(settings, 1, 1, 2)  # refuses a layout that cannot work, before the scene is touched
+    check_settings(settings)
     job, site = _core.Job(settings.threads), Site(folder, settings)
     with Stage() as stage:
         stage.leave_edit_modes()
@@ -61,7 +72,7 @@ def bake_steps(request: Request, folder: Path) -> Steps[Outcome]:
         raise BakeError(f"The bake would overwrite its own source, '{request.source}'. Choose another name or folder.")
     if lender:
         rendered.files = without_lent(rendered.files, lender, description.name)
-    commit(rendered.files)
+    write(rendered.files)
     report = _report(description, rendered, destinations.xml if settings.export_xml else None, warnings)
     return Outcome(report, bake, rendered, destinations.xml.parent, gathered.materials, result.error_by_vertex)
 
@@ -69,8 +80,6 @@ def bake_steps(request: Request, folder: Path) -> Steps[Outcome]:
 def _bake_bones(stage: Stage, request: Request, site: Site, job: _core.Job) -> Steps[Made]:
     settings = request.settings
     tolerance = read_tolerance(settings.max_error)
-    if tolerance and settings.share_animation.strip():
-        raise BakeError("Shared textures leave a budget nothing to choose. Empty max_error, or share_animation.")
     lender = find_lender(request)
     survey = take_survey(request)
     site.open(survey.name)

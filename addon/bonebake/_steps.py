@@ -17,10 +17,10 @@ class Progress(NamedTuple):
 Steps = Generator[Progress, None, T]
 
 
-def finish(steps: Steps[T]) -> T:
+def finish(steps: Steps[T], watch: Callable[[Progress], None] = lambda _: None) -> T:
     try:
         while True:
-            next(steps)
+            watch(next(steps))
     except StopIteration as done:
         result: T = done.value
         return result

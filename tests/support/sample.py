@@ -4,6 +4,7 @@ import bpy
 import pytest
 
 import bonebake
+from bonebake._cli import main
 from bonebake._sample import build_character
 
 
@@ -28,6 +29,16 @@ def addon():
     bonebake.register()
     yield
     bonebake.unregister()
+
+
+@pytest.fixture
+def command(capfd):
+    def call(*words):
+        capfd.readouterr()
+        status = main([str(word) for word in words])
+        return status, *capfd.readouterr()
+
+    return call
 
 
 def files_in(folder):

@@ -21,8 +21,7 @@ from . import mode_named
 from .recording import Measured, Recording
 
 
-def survey_show(request: Request) -> Show:
-    settings = request.settings
+def refuse_unusable(settings: Settings) -> None:
     unusable = {"lods": settings.lods, "share_animation": settings.share_animation.strip()}
     if settings.mode in ("VERTEX", "SEQUENCE"):
         unusable |= {"animation_textures": settings.animation_textures, "skinning_textures": settings.skinning_textures}
@@ -30,7 +29,11 @@ def survey_show(request: Request) -> Show:
             raise BakeError(f"The mode {settings.mode} has no root to follow. Set root_motion to BAKE.")
     for name in (name for name, value in unusable.items() if value):
         raise BakeError(f"The mode {settings.mode} cannot use {name}. Empty that, or set mode to BONE.")
-    return find_show(request, mode_named(settings.mode).takes)
+
+
+def survey_show(request: Request) -> Show:
+    refuse_unusable(request.settings)
+    return find_show(request, mode_named(request.settings.mode).takes)
 
 
 def bake_recorded(stage: Stage, request: Request, site: Site, job: _core.Job) -> Steps[Made]:

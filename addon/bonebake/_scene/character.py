@@ -16,6 +16,13 @@ RESULT_MARK = "bonebake_result"
 
 GEOMETRY_TYPES = {"MESH", "CURVE", "SURFACE", "FONT"}
 _CARRYING_CONSTRAINTS = {"CHILD_OF", "COPY_TRANSFORMS", "COPY_LOCATION", "ARMATURE"}
+# By modifier: what it is, and the mode that bakes it.
+_SIMULATIONS = {
+    "CLOTH": ("a cloth simulation", "VERTEX"),
+    "SOFT_BODY": ("a soft body", "VERTEX"),
+    "FLUID": ("a fluid simulation", "SEQUENCE"),
+    "PARTICLE_SYSTEM": ("particles", "RIGID"),
+}
 
 
 @dataclass
@@ -72,6 +79,12 @@ def _no_armature(scene: Any) -> str:
         instanced = obj.instance_collection.all_objects if obj.instance_collection else ()
         if any(inner.type == "ARMATURE" for inner in instanced):
             return f"The armature in '{obj.name}' is only instanced. Use Object > Library Override > Make on it."
+    for obj in sorted(scene.objects, key=lambda obj: obj.name):
+        if found := next((_SIMULATIONS[each.type] for each in obj.modifiers if each.type in _SIMULATIONS), None):
+            what, mode = found
+            return (
+                f"The scene has no armature, but '{obj.name}' has {what}. Set mode to {mode} (--mode {mode.lower()})."
+            )
     return "The scene has no armature. Rig the mesh, or set mode to VERTEX, FIT, RIGID or SEQUENCE, which need none."
 
 

@@ -43,10 +43,13 @@ def quiet() -> Iterator[None]:
             os.close(original)
 
 
+def as_typed(name: str | os.PathLike[str]) -> Path:
+    """Backslashes separate folders, unless a file has them in its name."""
+    return Path(name) if os.path.lexists(name) else Path(os.fspath(name).replace("\\", "/"))
+
+
 def existing_file(name: str | os.PathLike[str]) -> Path:
-    path = Path(name)
-    if not path.exists():
-        path = Path(os.fspath(name).replace("\\", "/"))
+    path = as_typed(name)
     if path.is_dir():
         raise BakeError(f"'{name}' is a folder. Name a file in it.")
     if not path.is_file():

@@ -1,0 +1,117 @@
+"""`bonebake bake` with several sources or a folder."""
+
+import contextlib
+import json
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from .._console import FAILURES, cause_of, say, say_json
+from .._core import BakeError
+from .._output.commit import OutputFile, check_writable, commit
+from .._output.paths import Destinations, output_folder
+from .._pipeline import check_settings
+from .._scene.survey import Request
+from .._sharing import find_lender
+from .display import Display, summary_lines, summary_of
+from .folders import folders_for
+from .order import Order
+from .schedule import Schedule
+from .sources import Source, find_sources
+from .task import Task
+
+SUMMARY = "bonebake-summary.json"
+
+
+def bake_batch(
+    names: Sequence[str],
+    output: str,
+    take_order: Callable[[], Order],
+    *,
+    jobs: int,
+    share_cores: bool,
+    force: bool,
+    as_json: bool,
+) -> bool:
+    """Whether every source has its bake."""
+    started = time.monotonic()
+    sources = [Source(name) for name in names]
+    try:
+        # From //, each source has its own output folder, and the batch has none.
+        root = None if output.startswith("//") else output_folder(output, None)
+        sources = find_sources(names, root)
+        order = take_order()
+        _check(sources, order, root)
+    except FAILURES as error:
+        _refuse_all(sources, cause_of(error), as_json)
+        return False
+    tasks = [Task(*each) for each in zip(sources, folders_for(sources, output), strict=True)]
+    display = Display(tasks, as_json)
+    was_cancelled = False
+    try:
+        with _stop_requests() as requests:
+
+            def on_change() -> None:
+                if requests:
+                    raise KeyboardInterrupt
+                display.update()
+
+            schedule = Schedule(tasks, order, on_change)
+            schedule.skip_unchanged(force)
+            schedule.bake_the_rest(jobs, share_cores and not order.settings.threads)
+    except KeyboardInterrupt:
+        was_cancelled = True
+    finally:
+        display.clear()
+    summary = summary_of(tasks, time.monotonic() - started)
+    say(summary_lines(summary), sys.stderr)
+    if root:
+        try:
+            commit([OutputFile(root / SUMMARY, f"{json.dumps(summary, indent=2)}\n".encode(), may_replace=True)])
+        except FAILURES as error:
+            say([f"error: {cause_of(error)}"], sys.stderr)
+            return False
+    if was_cancelled:
+        raise KeyboardInterrupt
+    return bool(summary["ok"])
+
+
+def _check(sources: Sequence[Source], order: Order, root: Path | None) -> None:
+    """Refuses what would fail for every source alike."""
+    if all(source.refusal for source in sources):
+        raise BakeError(sources[0].refusal)
+    check_settings(order.settings)
+    Destinations(root or Path(), order.settings, "")
+    if root:
+        check_writable(root)
+    if not order.settings.share_animation.strip().startswith("//"):
+        find_lender(Request(order.settings))
+
+
+def _refuse_all(sources: Sequence[Source], cause: str, as_json: bool) -> None:
+    """A person reads the cause once. A program still gets the line that it expects for each source."""
+    say([f"error: {cause}"], sys.stderr)
+    for source in sources if as_json else ():
+        say_json({"ok": False, "message": cause, "source": source.name, "status": "failed", "seconds": 0})
+
+
+@contextlib.contextmanager
+def _stop_requests() -> Iterator[list[int]]:
+    """Collects Ctrl+C and its like, so that the batch stops between two steps and not in the middle of one."""
+    requests: list[int] = []
+    names = ("SIGINT", "SIGTERM", "SIGBREAK") if threading.current_thread() is threading.main_thread() else ()
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    handlers = {
+        number: signal.signal(number, lambda caught, _: requests.append(caught))
+        for number in numbers
+        if signal.getsignal(number) != signal.SIG_IGN
+    }
+    try:
+        yield requests
+    finally:
+        for number, handler in handlers.items():
+            # Blender's own handler cannot be put back, but its process ends with this command.
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)

@@ -1,0 +1,35 @@
+"""How the command line prints, and how it words a failure."""
+
+import json
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+from ._core import BakeError
+
+FAILURES = (BakeError, MemoryError, OSError)
+
+
+def cause_of(error: BaseException) -> str:
+    if isinstance(error, MemoryError):
+        return "There is not enough memory. Raise frame_range_custom_step, or bake fewer clips or objects."
+    if isinstance(error, OSError):
+        return f"Cannot read '{error.filename}': {error.strerror}. Check the path and its permissions."
+    return str(error)
+
+
+def printable(line: str, stream: Any) -> str:
+    """A name may hold line breaks, terminal codes, or letters that the console cannot show."""
+    shown = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in line)
+    encoding = stream.encoding or "utf-8"
+    return shown.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def say(lines: Iterable[str], stream: Any = None) -> None:
+    stream = stream or sys.stdout
+    for line in lines:
+        print(printable(line, stream), file=stream, flush=True)
+
+
+def say_json(fields: dict[str, Any]) -> None:
+    say([json.dumps(fields, default=str)])
