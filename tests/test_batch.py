@@ -27,6 +27,7 @@ from bonebake._batch.stamp import NAME, Stamp, read_stamp, write_stamp
 from bonebake._settings import presets
 from support import scenes
 from support.cloth import cloth
+from support.programs import ROOT, blender, run
 from support.sample import files_in
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals")
@@ -87,7 +88,9 @@ def character(name, clip="Bend", script="", picture=None):
         image = bpy.data.images.new("Skin", 2, 2)
         image.filepath_raw, image.file_format = str(Path(picture).absolute()), "PNG"
         image.save()
-        material = scenes.assign(bpy.data.materials.new("Skin"), use_nodes=True)
+        material = bpy.data.materials.new("Skin")
+        if material.node_tree is None:
+            material.use_nodes = True
         texture = scenes.assign(material.node_tree.nodes.new("ShaderNodeTexImage"), image=image)
         material.node_tree.links.new(texture.outputs[0], material.node_tree.nodes["Principled BSDF"].inputs[0])
         bpy.data.objects["Body"].data.materials.append(material)
@@ -139,6 +142,20 @@ def test_named_files_are_numbered_in_their_order():
     touch("in/fox.glb")
     found = placed("in", "b/fox.glb", "a/Fox.fbx", "b/fox.glb")
     assert [folder for _, folder in found] == ["fox_glb", "fox", "Fox_2", "fox_3"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+def test_a_name_that_is_not_utf8_gets_a_folder():
+    name = os.fsdecode(b"in/\xff/f\xffx.glb")
+    Path(name).parent.mkdir()
+    Path(name).touch()
+    assert placed("in") == [(name, "_/f_x")]
+
+
+def test_from_two_slashes_each_folder_lies_beside_its_source():
+    touch("in/fox.glb", "in/boss/fox.glb")
+    folders = folders_for(find_sources(["in"], None), "//out")
+    assert folders == [Path("in/boss/out/fox").resolve(), Path("in/out/fox").resolve()]
 
 
 def test_baked_meshes_are_no_sources_wherever_they_lie():
@@ -335,6 +352,23 @@ def test_two_sources_never_write_one_file(batch, sent):
     assert not Path("out/b/fox").exists() and {threads for _, threads in sent} == {3}
     results, _ = batch(*words, "--set", f"export_mesh_file_path={Path('in/meshes').absolute()}")
     assert statuses(results) == ["skipped", "failed", "skipped"]
+
+
+@pytest.mark.slow
+@pytest.mark.engine
+def test_in_a_blender_executable_the_workers_are_blenders():
+    program = blender()
+    character("in/fox.glb")
+    touch("in/junk.glb")
+    script = (
+        f"import sys; sys.path.insert(0, {str(Path(bonebake.__file__).parents[1])!r}); from bonebake._cli import main; "
+        "sys.exit(main(sys.argv[sys.argv.index('--') + 1 :]))"
+    )
+    words = ("bake", Path("in").absolute(), "-o", Path("out").absolute(), "--jobs", 2, "--json")
+    done = run(program, "-b", "--factory-startup", "--python-expr", script, "--", *words, check=False, cwd=ROOT)
+    results = [json.loads(line) for line in done.stdout.splitlines() if line.startswith("{")]
+    assert done.returncode == 1 and statuses(results) == ["baked", "failed"]
+    assert "cannot read 'junk.glb'" in results[1]["message"]
 
 
 def wait_until(condition):

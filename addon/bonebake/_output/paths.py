@@ -18,7 +18,8 @@ _LONGEST_STEM = 200  # bytes; most file systems allow 255, and a file being writ
 
 def safe_stem(text: str) -> str:
     """A name that every platform accepts."""
-    stem = _FORBIDDEN.sub("_", unicodedata.normalize("NFC", text))
+    # A name from the file system need not be UTF-8.
+    stem = _FORBIDDEN.sub("_", unicodedata.normalize("NFC", text.encode(errors="replace").decode()))
     stem = stem.encode()[:_LONGEST_STEM].decode(errors="ignore").strip(". ")
     return f"_{stem}" if not stem or _WINDOWS_DEVICES.match(stem) else stem
 
