@@ -5,12 +5,19 @@ import errno
 import os
 import shutil
 import signal
+import stat
 import threading
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from .._core import BakeError
+
+# Windows does not replace a file that is open, and only some programs let one be renamed.
+_LOCKS_OPEN_FILES = os.name == "nt"
+# Seconds between tries. Virus scanners, indexers and engines' importers hold a new file for a moment.
+_PAUSES = (0.01, 0.04, 0.15, 0.3, 0.5, 1.0)
 
 
 @dataclass(frozen=True)
@@ -43,21 +50,30 @@ def commit(files: Sequence[OutputFile]) -> None:
             raise BakeError(f"'{file.path}' is a folder. Move it, or give the bake another name.")
         if not file.may_replace and file.path.exists():
             raise BakeError(f"'{file.path}' exists and Override is off. Turn it on, or choose another name or folder.")
+        if _LOCKS_OPEN_FILES and file.path.exists() and not file.path.stat().st_mode & stat.S_IWRITE:
+            raise BakeError(f"'{file.path}' is read-only. Check it out or make it writable, or choose another folder.")
     current = files[0] if files else None
+    stranded: list[OutputFile] = []
     try:
         for current in files:
             _write_aside(current)
         with _signals_deferred(), contextlib.ExitStack() as undo:
             for current in files:
-                current.aside("new").replace(current.path)
-                undo.callback(_restore, current)
+                if _LOCKS_OPEN_FILES and current.path.exists():
+                    _move(current.path, current.aside("old"))
+                    undo.callback(_restore, current, stranded)
+                    _move(current.aside("new"), current.path)
+                else:
+                    _move(current.aside("new"), current.path)
+                    undo.callback(_restore, current, stranded)
             undo.pop_all()
     except OSError as error:
         assert current is not None
-        raise _refusal(current.path, error) from None
+        notes = "".join(f" The earlier '{file.path.name}' is now '{file.aside('old')}'." for file in stranded)
+        raise BakeError(f"{_refusal(current.path, error)}{notes}") from None
     finally:
         for file in files:
-            for role in ("new", "old"):
+            for role in ("new",) if file in stranded else ("new", "old"):
                 with contextlib.suppress(OSError):
                     file.aside(role).unlink()
 
@@ -70,18 +86,33 @@ def _write_aside(file: OutputFile) -> None:
         stream.write(file.data)
         stream.flush()
         os.fsync(stream.fileno())
-    if file.path.exists():
+    if not _LOCKS_OPEN_FILES and file.path.exists():
         try:
             file.aside("old").hardlink_to(file.path)
         except OSError:
             shutil.copy2(file.path, file.aside("old"))
 
 
-def _restore(file: OutputFile) -> None:
-    if file.aside("old").exists():
-        file.aside("old").replace(file.path)
-    else:
-        file.path.unlink()
+def _move(source: Path, target: Path) -> None:
+    for pause in _PAUSES if _LOCKS_OPEN_FILES else ():
+        with contextlib.suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
+
+
+def _restore(file: OutputFile, stranded: list[OutputFile]) -> None:
+    """Adds the file to `stranded` if its earlier version cannot be put back, so that it is kept."""
+    had_earlier = file.aside("old").exists()
+    try:
+        if had_earlier:
+            _move(file.aside("old"), file.path)
+        else:
+            _move(file.path, file.aside("new"))
+    except OSError:
+        if had_earlier:
+            stranded.append(file)
 
 
 @contextlib.contextmanager
