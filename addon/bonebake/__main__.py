@@ -2,7 +2,7 @@ import os
 import sys
 from typing import NoReturn
 
-from ._cli import main
+from . import _problem
 
 
 def leave(status: int) -> NoReturn:
@@ -13,6 +13,11 @@ def leave(status: int) -> NoReturn:
 
 
 def run() -> NoReturn:
+    if _problem:
+        print(f"error: {_problem}", file=sys.stderr)
+        leave(1)
+    from ._cli import main  # which needs bpy
+
     leave(main(sys.argv[1:]))
 
 

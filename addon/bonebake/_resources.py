@@ -5,7 +5,8 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
 
-VERSION: str = tomllib.loads((_PACKAGE / "blender_manifest.toml").read_text(encoding="utf-8"))["version"]
+MANIFEST = tomllib.loads((_PACKAGE / "blender_manifest.toml").read_text(encoding="utf-8"))
+VERSION: str = MANIFEST["version"]
 
 
 def data_folder(name: str) -> Path:
