@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.22)
 file(STRINGS pyproject.toml version_line REGEX "^version = ")
 string(REGEX MATCH "[0-9.]+" version "${version_line}")
+# The first release whose libc++ has std::to_chars for floats.
+set(CMAKE_OSX_DEPLOYMENT_TARGET 13.3 CACHE STRING "The oldest macOS to run on")
 project(bonebake VERSION ${version} LANGUAGES C CXX)
 
 option(BONEBAKE_BINDINGS "Build the Python module" ON)
@@ -17,12 +19,27 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
+if(BONEBAKE_STATIC)
+  # Blender carries a C++ runtime of its own, which may be older than the compiler's. macOS has only the system's.
+  set(CMAKE_MSVC_RUNTIME_LIBRARY MultiThreaded)
+  if(MINGW)
+    add_link_options(-static)
+  elseif(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    # Unused parts of it would ask for a newer glibc.
+    add_link_options(-static-libstdc++ LINKER:--gc-sections)
+  endif()
+endif()
+
 include(core/dependencies.cmake)
 
+if(WIN32)
+  add_compile_definitions(NOMINMAX)
+endif()
+# Fused multiply-adds would make the same input give other bytes on another processor.
 if(MSVC)
-  add_compile_options(/W3 /utf-8)
+  # The core narrows doubles to floats, and sizes to indices, on purpose: 4244, 4267 and 4305.
+  add_compile_options(/W3 /wd4244 /wd4267 /wd4305 /utf-8 /bigobj /permissive- /Zc:__cplusplus /fp:precise)
 else()
-  # Fused multiply-adds would make the same input give other bytes on another processor.
   add_compile_options(-O2 -Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off)
 endif()
 if(BONEBAKE_SANITIZE OR BONEBAKE_FUZZ)

@@ -1,31 +1,78 @@
-"""Zips an installed package as a Blender extension for this platform and this Python: make_zip.py PACKAGE FOLDER."""
+"""Builds the Blender extension for one Python in a configured build folder, and prints the path of its zip."""
 
-import platform
+import argparse
+import runpy
+import subprocess
 import sys
+import tempfile
 import tomllib
 import zipfile
 from pathlib import Path
 
+ROOT = Path(__file__).resolve().parents[1]
 MANIFEST = "blender_manifest.toml"
+_PACKAGE = ROOT / "addon" / "bonebake"
+_NAMES = runpy.run_path(str(_PACKAGE / "_platform.py"))
+
+THIS_PLATFORM: str = _NAMES["this_platform"]()
+VERSION: str = tomllib.loads((_PACKAGE / MANIFEST).read_text(encoding="utf-8"))["version"]
+
+_MODULE_SUFFIXES = {
+    "linux-x64": ".cpython-{}-x86_64-linux-gnu.so",
+    "linux-arm64": ".cpython-{}-aarch64-linux-gnu.so",
+    "macos-x64": ".cpython-{}-darwin.so",
+    "macos-arm64": ".cpython-{}-darwin.so",
+    "windows-x64": ".cp{}-win_amd64.pyd",
+    "windows-arm64": ".cp{}-win_arm64.pyd",
+}
 
 
-def blender_platform() -> str:
-    system = {"Linux": "linux", "Darwin": "macos", "Windows": "windows"}[platform.system()]
-    return f"{system}-{'arm64' if platform.machine().lower() in ('arm64', 'aarch64') else 'x64'}"
+def make_zip(build: Path, python: str, headers: Path, platform: str, folder: Path, library: Path | None = None) -> Path:
+    digits = python.replace(".", "")
+    if library is None and platform.startswith("windows"):
+        library = headers.parent / "libs" / f"python{digits}.lib"
+    _cmake(
+        f"-S{ROOT}",
+        f"-B{build}",
+        "-DBONEBAKE_STATIC=ON",
+        "-DBONEBAKE_BINDINGS=ON",
+        f"-DBONEBAKE_PYTHON_HEADERS={headers.as_posix()}",
+        f"-DBONEBAKE_PYTHON_LIBRARY={library.as_posix() if library else ''}",
+        f"-DBONEBAKE_MODULE_SUFFIX={_MODULE_SUFFIXES[platform].format(digits)}",
+    )
+    _cmake("--build", build, "--config", "Release", "--target", "_core")
+    path: Path = folder / _NAMES["zip_name"](VERSION, platform, python)
+    with tempfile.TemporaryDirectory() as stage:
+        _cmake("--install", build, "--config", "Release", "--component", "bonebake", "--strip", "--prefix", stage)
+        _write_zip(Path(stage) / "bonebake", platform, path)
+    return path
 
 
-def main(package: Path, folder: Path) -> None:
+def _cmake(*arguments: str | Path) -> None:
+    done = subprocess.run(["cmake", *arguments], stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    if done.returncode != 0:
+        sys.stderr.buffer.write(done.stdout)
+        sys.exit(f"This step failed: cmake {' '.join(map(str, arguments))}")
+
+
+def _write_zip(package: Path, platform: str, path: Path) -> None:
     manifest = (package / MANIFEST).read_text(encoding="utf-8")
-    python = f"{sys.version_info.major}.{sys.version_info.minor}"
-    path = folder / f"bonebake-{tomllib.loads(manifest)['version']}-{blender_platform()}-python{python}.zip"
-    folder.mkdir(parents=True, exist_ok=True)
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr(MANIFEST, f'platforms = ["{blender_platform()}"]\n{manifest}')
+    path.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = path.with_suffix(".part")
+    with zipfile.ZipFile(unfinished, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+        archive.writestr(MANIFEST, f'platforms = ["{platform}"]\n{manifest}')
         for file in sorted(package.rglob("*")):
             if file.is_file() and file.name != MANIFEST:
                 archive.write(file, file.relative_to(package))
-    print(path)
+    unfinished.replace(path)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), Path(sys.argv[2]))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path)
+    parser.add_argument("python", help="a version, such as 3.11")
+    parser.add_argument("headers", type=Path, help="the folder of that version's Python.h")
+    parser.add_argument("--library", type=Path, help="that version's library, on Windows")
+    parser.add_argument("--platform", choices=_MODULE_SUFFIXES, default=THIS_PLATFORM)
+    parser.add_argument("--folder", type=Path, default=ROOT / "dist")
+    print(make_zip(**vars(parser.parse_args())))

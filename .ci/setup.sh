@@ -1,12 +1,19 @@
 # Sourced by ./dev. Installs and builds into .dev/, and keeps standard output for the command itself.
 state=$root/.dev
 python_versions=(3.11 3.13)
-static_libraries=(imath libpng openexr pugixml)
 uv_version=0.13.15
+actionlint_version=1.7.12
 default_python=${BONEBAKE_PYTHON:-$([[ -x /usr/bin/python3.13 ]] && echo 3.13 || echo 3.11)}
 mkdir -p "$state"
+# With relative paths, ccache shares objects between build folders and between checkouts.
+export CCACHE_BASEDIR=$root
 
 python_of() { echo "$state/python$1/bin/python"; }
+
+refuse() {
+  echo "dev: $*" >&2
+  exit 1
+}
 
 # Runs one set-up step at a time across processes, and shows its output only when it fails.
 quietly() {
@@ -15,8 +22,7 @@ quietly() {
   if ! flock "$state/lock" "$@" >"$log" 2>&1; then
     cat "$log" >&2
     rm -f "$log"
-    echo "dev: this step failed: $*" >&2
-    exit 1
+    refuse "this step failed: $*"
   fi
   rm -f "$log"
 }
@@ -55,15 +61,32 @@ install_group() {
   cp "$root/pyproject.toml" "$stamp"
 }
 
+# uv downloads a Python only when none is found, and it cannot see pyenv's inactive ones.
+path_with_python() {
+  printf '%s:' "${PYENV_ROOT:-$HOME/.pyenv}/versions/$1".*/bin
+  echo "$PATH"
+}
+
 make_environment() {
-  local environment=$state/python$1 search=$PATH folder
+  local environment=$state/python$1
   if [[ ! -x $environment/bin/python ]]; then
-    # uv downloads a Python only when none is found, and it cannot see pyenv's inactive ones.
-    for folder in "${PYENV_ROOT:-$HOME/.pyenv}/versions/$1".*/bin; do search=$folder:$search; done
-    quietly env PATH="$search" "$state/tools/bin/uv" venv --no-project --python "$1" "$environment"
+    quietly env PATH="$(path_with_python "$1")" "$state/tools/bin/uv" venv --no-project --python "$1" "$environment"
   fi
   install_group "$environment" dev
   echo "$root/addon" >"$environment/lib/python$1/site-packages/bonebake.pth"
+}
+
+prepare_tools() {
+  cmp -s "$root/.ci/setup.sh" "$state/.base-installed" || { install_base && cp "$root/.ci/setup.sh" "$state/.base-installed"; }
+  install_group "$state/tools" build
+}
+
+# Sets `cmake_options` to what all builds share. They name one pybind11, so that ccache compiles the bindings once.
+set_cmake_options() {
+  local launcher
+  launcher=$(command -v ccache || true)
+  cmake_options=(-DCMAKE_C_COMPILER_LAUNCHER="$launcher" -DCMAKE_CXX_COMPILER_LAUNCHER="$launcher"
+    -Dpybind11_DIR="$("$state/tools/bin/python" -m pybind11 --cmakedir)")
 }
 
 configure() {
@@ -71,20 +94,21 @@ configure() {
   shift
   [[ -e $folder/build.ninja ]] && return
   echo "dev: building ${folder#"$root/"}" >&2
+  set_cmake_options
   quietly cmake -S "$root" -B "$folder" -G Ninja -DCMAKE_BUILD_TYPE=Release -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
-    -DCMAKE_CXX_COMPILER_LAUNCHER="$(command -v ccache || true)" "$@"
+    "${cmake_options[@]}" "$@"
 }
 
 # Leaves a Python with bpy that imports bonebake from this checkout.
 prepare() {
-  cmp -s "$root/.ci/setup.sh" "$state/.base-installed" || { install_base && cp "$root/.ci/setup.sh" "$state/.base-installed"; }
+  prepare_tools
   make_environment "$1"
   configure "$1" -DPython_EXECUTABLE="$(python_of "$1")" -DBONEBAKE_MODULE_FOLDER="$root/addon/bonebake"
   quietly cmake --build "$state/build/$1"
 }
 
 configure_core_tests() {
-  install_base
+  prepare_tools
   configure "$1" -DBONEBAKE_BINDINGS=OFF -DBONEBAKE_TESTS=ON -DBONEBAKE_SANITIZE="$([[ $1 == sanitized ]] && echo ON || echo OFF)"
 }
 
@@ -107,45 +131,11 @@ install_node_packages() {
   (quietly npm install --prefix "$state/node" --no-audit --no-fund) || { rm "$state/node/package.json" && exit 1; }
 }
 
-# Debian ships OpenEXR only as a shared library, so the extension links a build of Debian's source.
-fetch_library_sources() {
-  local folder=$state/sources name
-  [[ -e $folder/.ready ]] && return
-  install_debian_packages dpkg-dev
-  rm -rf "$folder"
-  mkdir -p "$folder"/{lists/partial,parts}
-  touch "$folder/sources.list"
-  [[ ! -e /etc/apt/sources.list ]] || sed -n 's/^deb /deb-src /p' /etc/apt/sources.list >"$folder/sources.list"
-  for name in /etc/apt/sources.list.d/{debian,ubuntu}.sources; do
-    [[ ! -e $name ]] || sed 's/^Types:.*/Types: deb-src/' "$name" >"$folder/parts/${name##*/}"
-  done
-  local options=(-o "Dir::Etc::SourceList=$folder/sources.list" -o "Dir::Etc::SourceParts=$folder/parts"
-    -o "Dir::State::Lists=$folder/lists" -o "Dir::Cache=$folder" -o "APT::Sandbox::User=$(id -un)")
-  quietly apt-get "${options[@]}" update
-  for name in "${static_libraries[@]}"; do
-    local package=${name/libpng/libpng1.6} version
-    # A mirror may list a security update whose source it lacks, so older versions follow the newest.
-    for version in $(apt-cache "${options[@]}" showsrc "$package" | sed -n 's/^Version: //p' | sort -urV); do
-      env -C "$folder" apt-get "${options[@]}" source "$package=$version" >/dev/null 2>&1 && break
-    done
-    quietly mv "$folder/$name"*-*/ "$folder/$name"
-  done
-  touch "$folder/.ready"
-}
-
-build_extension() {
-  local name sources=() stage=$state/build/extension$1/stage
-  prepare "$1"
-  if command -v apt-get >/dev/null; then
-    fetch_library_sources
-    for name in "${static_libraries[@]}"; do sources+=("-DFETCHCONTENT_SOURCE_DIR_${name^^}=$state/sources/$name"); done
-  fi
-  # ccache shares the libraries' objects between the Python versions only if paths are relative.
-  export CCACHE_BASEDIR=$state/build
-  configure "extension$1" -DPython_EXECUTABLE="$(python_of "$1")" -DBONEBAKE_STATIC=ON "${sources[@]}"
-  quietly cmake --build "$state/build/extension$1" --target _core
-  unset CCACHE_BASEDIR
-  rm -rf "$stage"
-  quietly cmake --install "$state/build/extension$1" --component bonebake --strip --prefix "$stage"
-  "$(python_of "$1")" "$root/.ci/make_zip.py" "$stage/bonebake" "$root/dist"
+# Its package on PyPI downloads a binary from GitHub, so it is built from its Go module.
+install_actionlint() {
+  [[ $("$state/tools/bin/actionlint" -version 2>/dev/null) == "v$actionlint_version"$'\n'* ]] && return
+  echo "dev: building actionlint" >&2
+  install_group "$state/tools" go
+  quietly env -u GOROOT GOBIN="$state/tools/bin" CGO_ENABLED=0 \
+    "$state/tools/bin/go" install "github.com/rhysd/actionlint/cmd/actionlint@v$actionlint_version"
 }

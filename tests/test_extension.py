@@ -1,6 +1,8 @@
 """The zip from `./dev package`, installed as a user installs it."""
 
 import json
+import re
+import shutil
 import sys
 import zipfile
 from pathlib import Path
@@ -23,6 +25,20 @@ image.alpha_mode = "CHANNEL_PACKED"
 weights = sum(image.pixels[(image.size[1] - 2) * image.size[0] * 4 :][:4])
 module = sys.modules["bl_ext.user_default.bonebake._core"].__file__
 print("RESULT", json.dumps([list(status), weights, module]), flush=True)
+os._exit(0)
+"""
+
+ENABLE = """
+import json, os, sys, bpy
+name, results = "bl_ext.user_default.bonebake", []
+for archive in sys.argv[1:]:
+    bpy.ops.extensions.package_install_files(filepath=archive, repo="user_default", enable_on_install=False)
+    try:
+        bpy.ops.preferences.addon_enable(module=name)
+    except RuntimeError as error:
+        results.append(str(error).strip())
+    results.append(name in bpy.context.preferences.addons)
+print("RESULT", json.dumps(results), flush=True)
 os._exit(0)
 """
 
@@ -51,9 +67,7 @@ def test_the_module_shares_no_library_or_symbol_with_blender(archive, tmp_path):
     with zipfile.ZipFile(archive) as opened:
         (module,) = (opened.extract(name, tmp_path) for name in opened.namelist() if name.endswith(".so"))
     needed = [line.split()[1] for line in run("objdump", "-p", module).stdout.splitlines() if "NEEDED" in line]
-    assert all(name.startswith(("libc.", "libm.", "libz.", "libstdc++", "libgcc_s", "ld-linux")) for name in needed), (
-        needed
-    )
+    assert all(name.startswith(("libc.", "libm.", "libgcc_s", "ld-linux")) for name in needed), needed
     assert run("nm", "-D", "--defined-only", "-j", module).stdout.split() == ["PyInit__core"]
 
 
@@ -71,6 +85,53 @@ def test_it_installs_and_bakes_in_blender_as_a_module(archive, knight_file, tmp_
         env={"BLENDER_USER_RESOURCES": home},
     )
     assert_baked(done, home)
+
+
+def test_it_passes_the_smoke_test_of_a_release(archive):
+    assert " passed" in run(sys.executable, ROOT / ".ci" / "smoke.py", archive).stdout
+
+
+def test_enabling_the_zip_for_another_python_names_the_right_one_which_then_works(archive, tmp_path):
+    wrong = tmp_path / "wrong.zip"
+    with zipfile.ZipFile(archive) as source, zipfile.ZipFile(wrong, "w") as target:
+        for name in source.namelist():
+            target.writestr(re.sub(r"cpython-\d+", "cpython-312", name), source.read(name))
+    (tmp_path / "home").mkdir()
+    done = run(sys.executable, "-c", ENABLE, wrong, archive, env={"BLENDER_USER_RESOURCES": tmp_path / "home"})
+    line = f"Error: This Bonebake zip is for another Python or platform. Install {archive.name}."
+    assert json.loads(done.stdout.partition("RESULT")[2].splitlines()[0]) == [line, False, True]
+
+
+@pytest.mark.parametrize(
+    ("platform", "words"),
+    [
+        ("macos-arm64", "is for another Python or platform. Install {}."),
+        (None, "invalid ELF header. Build {} on this machine"),
+    ],
+)
+def test_a_module_that_cannot_load_names_the_right_zip(archive, tmp_path, platform, words):
+    """Blender refuses to install a zip for another platform, but not a folder of extensions copied from there."""
+    package = tmp_path / "bonebake"
+    shutil.unpack_archive(archive, package)
+    next(package.glob("_core.*.so")).write_bytes(b"\xcf\xfa\xed\xfe" * 100)
+    if platform:
+        manifest = package / "blender_manifest.toml"
+        manifest.write_text(re.sub(r"linux-\w+", platform, manifest.read_text()))
+    done = run(sys.executable, "-m", "bonebake", "presets", cwd=tmp_path, check=False)
+    assert done.returncode == 1 and words.format(archive.name) in done.stderr and done.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("target", "words"),
+    [("/no/such blender", "is not a program"), ("true", "did not answer"), ("3.9", "3.11 or later")],
+)
+def test_packaging_for_something_that_is_no_blender_is_refused(target, words):
+    done = run(ROOT / "dev", "package", target, check=False)
+    assert done.returncode == 1 and words in done.stderr and done.stderr.count("\n") == 1
+
+
+def test_packaging_for_a_blender_executable_gives_the_zip_for_its_python(archive):
+    assert Path(run(ROOT / "dev", "package", blender()).stdout.strip()) == archive
 
 
 def test_it_validates_installs_and_bakes_in_a_blender_executable(archive, tmp_path):
