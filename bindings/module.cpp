@@ -1,6 +1,7 @@
 #include <pybind11/stl.h>
 
 #include <bit>
+#include <cmath>
 
 #include "baker.hpp"
 #include "budget.hpp"

@@ -2,6 +2,8 @@
 
 #include <pybind11/stl.h>
 
+#include <tuple>
+
 #include "from_python.hpp"
 #include "sequence/gaps.hpp"
 #include "sequence/sequence_baker.hpp"

@@ -1,8 +1,10 @@
 #include "encode/sections.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <numeric>
 #include <set>
+#include <tuple>
 
 #include "base/error.hpp"
 

@@ -3,6 +3,8 @@
 #include <Eigen/SVD>
 #include <glm/gtc/type_ptr.hpp>
 
+#include <cmath>
+
 namespace bonebake::fit {
 namespace {
 

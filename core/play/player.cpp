@@ -1,5 +1,7 @@
 #include "play/player.hpp"
 
+#include <algorithm>
+
 #include "base/error.hpp"
 #include "encode/skinning.hpp"
 

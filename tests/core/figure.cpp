@@ -1,6 +1,7 @@
 #include "figure.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "io/load.hpp"
 #include "io/report.hpp"

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "catch.hpp"
 #include "figure.hpp"
 #include "pieces/bake_pieces.hpp"

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "catch.hpp"
 #include "figure.hpp"
