@@ -1,6 +1,7 @@
 #pragma once
 
 #include "arrays.hpp"
+#include "keys/hierarchy.hpp"
 #include "model/settings.hpp"
 #include "model/source.hpp"
 #include "skin/surface.hpp"
@@ -11,6 +12,7 @@ namespace bonebake {
 
 Mesh mesh_from(py::handle mesh);
 Settings settings_from(py::handle settings);
+Joint joint_from(py::handle from);
 Shape shape_from(py::handle pieces);
 
 // `borrowed` collects the arrays that the result's spans point into.

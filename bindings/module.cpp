@@ -15,6 +15,7 @@
 #include "io/load.hpp"
 #include "io/report.hpp"
 #include "io/textures.hpp"
+#include "keys.hpp"
 #include "levels.hpp"
 #include "pieces.hpp"
 #include "play/error_meter.hpp"
@@ -185,13 +186,13 @@ void bind_playback(py::module_& module) {
           "object"_a, "pieces"_a)
       .def(
           "add",
-          [](ErrorMeter& meter, size_t clip, double at, const std::vector<py::object>& objects) {
+          [](ErrorMeter& meter, size_t clip, double at, const std::vector<py::object>& objects, const Job* job) {
             std::vector<Shape> shapes;
             shapes.reserve(objects.size());
             for (const py::object& pieces : objects) shapes.push_back(shape_from(pieces));
-            without_gil([&] { meter.add(clip, at, shapes); });
+            without_gil([&] { job != nullptr ? meter.add(clip, at, shapes, *job) : meter.add(clip, at, shapes); });
           },
-          "clip"_a, "at"_a, "objects"_a)
+          "clip"_a, "at"_a, "objects"_a, "job"_a = py::none())
       .def("result", &ErrorMeter::result)
       .def("by_clip", &ErrorMeter::by_clip)
       .def("by_object", &ErrorMeter::by_object)
@@ -210,6 +211,7 @@ PYBIND11_MODULE(_core, module) {
   bonebake::bind_playback(module);
   bonebake::bind_vertices(module);
   bonebake::bind_fit(module);
+  bonebake::bind_keys(module);
   bonebake::bind_levels(module);
   bonebake::bind_sequence(module);
 }

@@ -10,6 +10,7 @@ from bonebake import BakeError, _core
 from bonebake._scene.gather import gather
 from bonebake._scene.stage import Stage
 from bonebake._scene.survey import Request, take_survey
+from bonebake._scene.witness import Witness
 from bonebake._settings.schema import Settings
 from bonebake._source import Piece
 from bonebake._steps import finish
@@ -36,7 +37,7 @@ def source(knight):
     with Stage() as stage:
         survey = take_survey(Request(Settings(), clips=["Run"]))
         stage.cast(survey.repertoire, [], [survey.clips[0].performance])
-        return finish(gather(stage, survey, Settings())).source
+        return finish(gather(Witness(stage), survey, Settings(), _core.Job(1), False)).source
 
 
 def bake(source):

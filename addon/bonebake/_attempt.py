@@ -8,12 +8,12 @@ import bpy
 
 from . import _core
 from ._diagnose import may_be_lossy
-from ._measure import EXACT, Comparison, Memo, Truth
+from ._measure import EXACT, Comparison, Truth
 from ._resources import VERSION
 from ._scene.clips import frame_rate
 from ._scene.gather import Gathered
-from ._scene.stage import Stage
 from ._scene.survey import Moment, Survey
+from ._scene.witness import Witness
 from ._settings.schema import Settings
 from ._sharing import Lender
 from ._steps import Steps, in_background
@@ -27,12 +27,11 @@ class Attempt:
 
 
 def encode(
-    stage: Stage,
+    witness: Witness,
     survey: Survey,
     settings: Settings,
     job: _core.Job,
     encoder: Callable[[], tuple[_core.Bake, _core.Losses]],
-    memo: Memo | None = None,
 ) -> Steps[Attempt]:
     """A bake that is ready to be compared. Nothing is measured yet."""
     bake, losses = yield from in_background("Encoding", job, encoder)
@@ -41,13 +40,13 @@ def encode(
         Truth([member.object], baked.vertices, member.target is not None)
         for member, baked in zip(survey.character.members, bake.description.objects, strict=True)
     ]
-    comparison = Comparison(bake, stage, truths, [clip.performance for clip in survey.clips], memo)
+    comparison = Comparison(bake, witness, truths, [clip.performance for clip in survey.clips], job)
     comparison.bind_surfaces(survey.reference)
     return Attempt(bake, losses, comparison)
 
 
 def bake_as_set(
-    stage: Stage,
+    witness: Witness,
     survey: Survey,
     gathered: Gathered,
     settings: Settings,
@@ -61,7 +60,7 @@ def bake_as_set(
         if lender
         else partial(_core.bake, gathered.source, settings, job)
     )
-    made = yield from encode(stage, survey, settings, job, encoder)
+    made = yield from encode(witness, survey, settings, job, encoder)
     if moves:
         lossy = may_be_lossy(survey, settings, made.bake.description, made.losses)
         yield from made.comparison.compare(every_pose=bool(lender) or lossy)

@@ -12,12 +12,12 @@ from . import _core
 from ._attempt import Attempt, encode
 from ._core import BakeError
 from ._diagnose import explain_error
-from ._measure import EXACT, Memo
+from ._measure import EXACT
 from ._report import BudgetInfo, Cost
 from ._scene.clips import Clip
 from ._scene.gather import Gathered, gather
-from ._scene.stage import Stage
 from ._scene.survey import Survey
+from ._scene.witness import Witness
 from ._settings.schema import Settings
 from ._settings.tolerance import Tolerance
 from ._steps import Steps, in_background
@@ -25,7 +25,6 @@ from ._steps import Steps, in_background
 _MOST_INFLUENCES = 12
 _LARGEST_SIDE = 16384
 _STORAGE = ("skinning_", "section_", "animation_")  # the settings for how a bake is held, by how their names begin
-_MEMO_BYTES = 512 << 20
 _SHARES = (1.0, 0.7, 0.3)  # of the slack, for one search after another
 _HEADROOM = 0.999  # of the limit: mesh files and engines round a little more than the bake in memory
 
@@ -47,11 +46,16 @@ class BudgetSearch:
     """`gathered` holds every frame of the survey's clips."""
 
     def __init__(
-        self, tolerance: Tolerance, stage: Stage, survey: Survey, gathered: Gathered, settings: Settings, job: _core.Job
+        self,
+        tolerance: Tolerance,
+        witness: Witness,
+        survey: Survey,
+        gathered: Gathered,
+        settings: Settings,
+        job: _core.Job,
     ) -> None:
-        self._tolerance, self._stage, self._survey, self._gathered = tolerance, stage, survey, gathered
+        self._tolerance, self._witness, self._survey, self._gathered = tolerance, witness, survey, gathered
         self._settings, self._job = settings, job
-        self._memo = Memo(_MEMO_BYTES)
 
     def run(self, may_add_influences: bool) -> Steps[Attempt]:
         """Raises where even the best bake misses. What it returns was measured within the tolerance."""
@@ -71,7 +75,7 @@ class BudgetSearch:
     def _in_full(self, settings: Settings) -> Steps[Attempt]:
         roomy = without_size_limits(settings)
         encoder = partial(_core.bake, self._gathered.source, roomy, self._job)
-        made = yield from encode(self._stage, self._survey, roomy, self._job, encoder, self._memo)
+        made = yield from encode(self._witness, self._survey, roomy, self._job, encoder)
         yield from made.comparison.compare(every_pose=True)
         return made
 
@@ -163,10 +167,10 @@ class BudgetSearch:
                 del counts[index][0]
 
     def _measured(self, best: Attempt, survey: Survey, economies: _core.Economies) -> Steps[Attempt]:
-        gathered = yield from gather(self._stage, survey, self._settings)
+        gathered = yield from gather(self._witness, survey, self._settings, self._job, every_pose=False)
         gathered.source.materials = self._gathered.source.materials  # they have been told their pictures' files
         encoder = partial(_core.bake, gathered.source, self._settings, self._job, economies)
-        made = yield from encode(self._stage, survey, self._settings, self._job, encoder, self._memo)
+        made = yield from encode(self._witness, survey, self._settings, self._job, encoder)
         for clip, whole in zip(made.bake.description.clips, best.bake.description.clips, strict=True):
             clip.checked = _intervals(whole)
         yield from made.comparison.compare(every_pose=True)

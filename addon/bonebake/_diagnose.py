@@ -32,14 +32,17 @@ def lossy_settings(settings: Settings) -> Iterator[tuple[str, str, str]]:
             yield "layout", f"The animation layout holds no {mode.lower()}", "Add it, or empty animation_textures"
 
 
+def settings_may_lose(settings: Settings) -> bool:
+    return settings.frame_ref_mode != "REST" or any(lossy_settings(settings))
+
+
 def may_be_lossy(survey: Survey, settings: Settings, description: _core.Description, losses: _core.Losses) -> bool:
     """Whether a few poses could miss the worst one."""
     return bool(
         survey.hazards
         or losses.scale
         or max(losses.influences_needed) > description.influences
-        or settings.frame_ref_mode != "REST"
-        or any(lossy_settings(settings))
+        or settings_may_lose(settings)
     )
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from . import _core
 from ._measure import Comparison, Truth, public_error
 from ._report import LodInfo
-from ._scene.stage import Stage
 from ._scene.survey import Survey
+from ._scene.witness import Witness
 from ._steps import Steps, in_background
 
 
@@ -16,12 +16,12 @@ def further_levels(bake: _core.Bake) -> Iterator[_core.Bake]:
     return (_core.lod_alone(bake, at) for at in range(len(bake.description.lods)))
 
 
-def measure_levels(bake: _core.Bake, stage: Stage, survey: Survey, job: _core.Job, moves: bool) -> Steps[None]:
+def measure_levels(bake: _core.Bake, witness: Witness, survey: Survey, job: _core.Job, moves: bool) -> Steps[None]:
     """Fills in each level's errors. A character that never `moves` in Blender has no poses to compare."""
     for level, lod, alone in zip(survey.levels, bake.description.lods, further_levels(bake), strict=True):
         members = {(member.target or member.object).name: member for member in level.members}
         truths = [Truth([members[each.name].object], each.vertices, bool(each.source)) for each in lod.objects]
-        comparison = Comparison(alone, stage, truths, [clip.performance for clip in survey.clips])
+        comparison = Comparison(alone, witness, truths, [clip.performance for clip in survey.clips], job)
         if moves:
             comparison.bind_surfaces(survey.reference)
             yield from comparison.compare(every_pose=True)

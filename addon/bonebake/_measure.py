@@ -1,24 +1,19 @@
 """Plays a bake back and compares it with Blender's own deformed meshes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from . import _core
 from ._report import MeasuredError
 from ._scene.actions import Performance
 from ._scene.character import armature_modifiers
-from ._scene.geometry import read_piece
-from ._scene.stage import Stage
+from ._scene.geometry import read_pieces
 from ._scene.survey import Moment
-from ._source import Piece
+from ._scene.witness import Witness, spread_over
 from ._steps import Progress, Steps
 
 EXACT = 1e-5  # of the mesh's diagonal: what float32 leaves of a bake that loses nothing
-_SPREAD = 6  # poses of each clip that are compared while the bake seems exact
-_PIECE_BYTES = 800  # what Python and NumPy take for a piece, beside its numbers
 
 
 @dataclass
@@ -30,27 +25,19 @@ class Truth:
     by_surface: bool  # the bake's vertices are not these objects' own
 
 
-@dataclass
-class Memo:
-    """Blender's meshes by performance and frame, for comparing several bakes of one character."""
-
-    room: int  # bytes
-    shapes: dict[tuple[int, float], list[list[Piece]]] = field(default_factory=dict)
-
-
 class Comparison:
     def __init__(
         self,
         bake: _core.Bake,
-        stage: Stage,
+        witness: Witness,
         truths: list[Truth],
         performances: list[Performance | None],
-        memo: Memo | None = None,
+        job: _core.Job,
     ) -> None:
-        self._memo = memo or Memo(0)
         self._description = bake.description
         self._meter = _core.ErrorMeter(_core.Player(bake))
-        self._stage, self._truths, self._performances = stage, truths, performances
+        self._witness, self._stage, self._job = witness, witness.stage, job
+        self._truths, self._performances = truths, performances
         self._expected = {obj: truth.vertices for truth in truths for obj in truth.objects}
         self._compared: set[tuple[float, int | None]] = set()
 
@@ -61,7 +48,7 @@ class Comparison:
 
         def bind(depsgraph: Any) -> None:
             for index, truth in bound:
-                pieces = [read_piece(obj, depsgraph, None) for obj in truth.objects]
+                pieces = list(read_pieces(dict.fromkeys(truth.objects), depsgraph).values())
                 self._expected.update(zip(truth.objects, (len(piece.positions) for piece in pieces), strict=True))
                 self._meter.bind(index, pieces)
 
@@ -77,29 +64,18 @@ class Comparison:
         """Adds a spread of each clip's poses, or all that are left."""
         clips = self._description.clips
         for index, clip in enumerate(clips):
-            spread = np.linspace(0, clip.samples - 1, _SPREAD).round().tolist()
-            for at in _moments(clip) if every_pose else spread:
+            for at in _moments(clip) if every_pose else spread_over(clip.samples):
                 # Clips may share slots, but past its last sample each loop goes its own way.
                 place = (clip.first_slot + at, index if at > clip.samples - 1 else None)
                 if place in self._compared:
                     continue
                 self._compared.add(place)
-                frame = clip.source_start + at * clip.source_step
-                self._meter.add(index, at, self._shapes(self._performances[index], frame))
+                moment = Moment(self._performances[index], clip.source_start + at * clip.source_step)
+                pieces = self._witness.pieces(moment, self._expected)
+                self._meter.add(
+                    index, at, [[pieces[obj] for obj in truth.objects] for truth in self._truths], self._job
+                )
                 yield Progress("Measuring the error", (index + at / clip.samples) / len(clips))
-
-    def _shapes(self, performance: Performance | None, frame: float) -> list[list[Piece]]:
-        key = (id(performance), round(frame, 9))
-        if key in self._memo.shapes:
-            return self._memo.shapes[key]
-        self._stage.play(performance)
-        depsgraph = self._stage.seek(frame)
-        shapes = [[read_piece(obj, depsgraph, self._expected[obj]) for obj in truth.objects] for truth in self._truths]
-        size = sum(piece.positions.nbytes + piece.triangles.nbytes + _PIECE_BYTES for each in shapes for piece in each)
-        if size <= self._memo.room:
-            self._memo.room -= size
-            self._memo.shapes[key] = shapes
-        return shapes
 
     def result(self) -> _core.Measurement:
         return self._meter.result()

@@ -9,7 +9,7 @@ from . import _core
 from ._attempt import bake_as_set
 from ._budget import BudgetSearch, budget_info, without_size_limits
 from ._core import BakeError
-from ._diagnose import engine_warnings, explain_error
+from ._diagnose import engine_warnings, explain_error, settings_may_lose
 from ._lods import further_levels, lod_info, measure_levels
 from ._made import Made, Site
 from ._measure import public_error
@@ -18,13 +18,15 @@ from ._output.commit import OutputFile, commit
 from ._output.files import FromBlender, Rendered, render
 from ._output.gltf import glb
 from ._report import BakeWarning, ClipInfo, Report
+from ._scene.focus import hide_bystanders
 from ._scene.gather import Gathered, gather, is_still
 from ._scene.stage import Stage
 from ._scene.survey import Request, take_survey
+from ._scene.witness import Witness
 from ._settings.schema import Settings
 from ._settings.tolerance import read_tolerance
 from ._sharing import find_lender, sharing_warnings, without_lent
-from ._steps import Progress, Steps, in_background
+from ._steps import Progress, Steps, in_background, without_garbage_collection
 
 
 @dataclass
@@ -81,20 +83,26 @@ def _bake_bones(stage: Stage, request: Request, site: Site, job: _core.Job) -> S
     settings = request.settings
     tolerance = read_tolerance(settings.max_error)
     lender = find_lender(request)
-    survey = take_survey(request)
-    site.open(survey.name)
-    objects = [obj for member in survey.all_members for obj in (member.object, member.target) if obj]
-    stage.cast(survey.repertoire, objects, [clip.performance for clip in survey.clips if clip.performance])
-    gathered = yield from gather(stage, survey, without_size_limits(settings) if tolerance else settings)
+    with without_garbage_collection():
+        survey = take_survey(request)
+        site.open(survey.name)
+        objects = [obj for member in survey.all_members for obj in (member.object, member.target) if obj]
+        stage.cast(survey.repertoire, objects, [clip.performance for clip in survey.clips if clip.performance])
+    hide_bystanders(stage, [survey.character.armature, *objects])
+    witness = Witness(stage, keeps_all=bool(tolerance or survey.levels))
+    every_pose = bool(tolerance or lender or survey.levels) or settings_may_lose(settings)
+    roomy = without_size_limits(settings) if tolerance else settings
+    gathered = yield from gather(witness, survey, roomy, job, every_pose)
     site.add_pictures(gathered)
     moves = not (lender and is_still(gathered.source))
     if tolerance:
-        search = BudgetSearch(tolerance, stage, survey, gathered, settings, job)
+        search = BudgetSearch(tolerance, witness, survey, gathered, settings, job)
         result = yield from search.run(may_add_influences=not request.influences_given)
     else:
-        result = yield from bake_as_set(stage, survey, gathered, settings, job, lender, moves)
+        result = yield from bake_as_set(witness, survey, gathered, settings, job, lender, moves)
     comparison, description = result.comparison, result.bake.description
-    yield from measure_levels(result.bake, stage, survey, job, moves)
+    yield from measure_levels(result.bake, witness, survey, job, moves)
+    gathered.source.poses = gathered.source.poses[:0].copy()  # makes room for a long take's files
     description.error = comparison.result()
     # A loss within the budget is what the user asked for.
     causes = [] if tolerance else explain_error(survey, settings, description, result.losses, comparison.by_object())

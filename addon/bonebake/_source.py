@@ -67,6 +67,16 @@ class Bone:
 
 
 @dataclass
+class Joint:
+    """core/keys/hierarchy.hpp explains each field."""
+
+    parent: int
+    bone: int
+    rotation: str
+    offset: Floats
+
+
+@dataclass
 class Material:
     name: str
     color: Floats
@@ -122,7 +132,7 @@ class Source:
     armature: str
     bones: list[Bone]
     armature_world: Floats
-    poses: Floats
+    poses: Floats  # which may lack their last row, to save memory
     properties: dict[str, Floats]
     parts: list[Part]
     materials: list[Material]

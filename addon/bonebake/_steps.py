@@ -1,6 +1,8 @@
 """Long work is a generator of progress, so that a window can run it a little at a time and stop it by closing it."""
 
-from collections.abc import Callable, Generator
+import contextlib
+import gc
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import NamedTuple, TypeVar
 
@@ -39,3 +41,15 @@ def in_background(task: str, job: _core.Job, work: Callable[[], T]) -> Steps[T]:
             job.cancel()
             raise
         return future.result()
+
+
+@contextlib.contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """Listing many thousands of curves would set off collections that take longer than the listing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -15,9 +15,11 @@ from ._report import LodInfo, MeasuredError
 from ._scene.actions import Performance, Repertoire
 from ._scene.character import find_character
 from ._scene.files import open_source
+from ._scene.focus import hide_bystanders
 from ._scene.stage import Stage
 from ._scene.strips import all_strips
 from ._scene.survey import Moment
+from ._scene.witness import Witness
 from ._settings.schema import Settings
 from ._steps import finish
 from ._stored import load, locate
@@ -87,9 +89,11 @@ def verify(report: Path, source: Path, run_scripts: bool) -> Verdict:
         performances = [performance(clip.action) for clip in description.clips]
         objects = [obj for each in (truths, *lod_truths) for truth in each for obj in truth.objects]
         stage.cast(repertoire, objects, filter(None, performances))
+        hide_bystanders(stage, [armature, *objects])
+        witness, job = Witness(stage, keeps_all=bool(levels)), _core.Job(0)
 
         def measure(bake: _core.Bake, against: list[Truth]) -> _core.Measurement:
-            comparison = Comparison(bake, stage, against, performances)
+            comparison = Comparison(bake, witness, against, performances, job)
             comparison.bind_surfaces(
                 Moment(performance(description.scene.reference_action), description.scene.reference_frame)
             )
@@ -102,7 +106,7 @@ def verify(report: Path, source: Path, run_scripts: bool) -> Verdict:
             path = locate(report, lod.file.path)
             promised = lod_info(lod, path)
             lod.error = measure(level.bake, against)
-            lod.departure = _core.departure(stored.bake, level.bake, _core.Job(0))
+            lod.departure = _core.departure(stored.bake, level.bake, job)
             lods.append(_lod_verdict(lod_info(lod, path), promised))
     holds = not reported or _within(error.max_relative, reported.max_relative)
     changed = list(dict.fromkeys(name for each in (stored, *levels) for name in each.changed))

@@ -22,8 +22,22 @@ using glm::vec2;
 using glm::vec3;
 using glm::vec4;
 
+// A matrix without its last row, which is 0, 0, 0, 1.
+using Affine = glm::mat4x3;
+
 inline dvec3 transform(const dmat4& matrix, const dvec3& point) {
   return dvec3(matrix[0]) * point.x + dvec3(matrix[1]) * point.y + dvec3(matrix[2]) * point.z + dvec3(matrix[3]);
+}
+
+// The same for a whole column at a time, which is one instruction with wide vectors.
+inline dvec4 transform_column(const dmat4& matrix, const dvec3& point) {
+  return matrix[0] * point.x + matrix[1] * point.y + matrix[2] * point.z + matrix[3];
+}
+
+// The product of two matrices, of which the second is affine.
+inline dmat4 after(const dmat4& a, const dmat4& b) {
+  const auto turned = [&](const dvec4& axis) { return a[0] * axis.x + a[1] * axis.y + a[2] * axis.z; };
+  return {turned(b[0]), turned(b[1]), turned(b[2]), turned(b[3]) + a[3]};
 }
 
 inline dmat4 affine(const dmat3& linear, const dvec3& translation) {

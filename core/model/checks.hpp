@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstdint>
 #include <ranges>
 #include <span>
 
@@ -11,7 +13,14 @@ namespace bonebake {
 template <std::ranges::contiguous_range Range>
 bool all_finite(const Range& values) {
   const std::span floats(reinterpret_cast<const float*>(values.data()), std::span(values).size_bytes() / sizeof(float));
-  return std::ranges::all_of(floats, [](float value) { return std::isfinite(value); });
+  // Infinity or NaN times zero is NaN. Sums side by side, with no way out of the loop, become vector instructions.
+  std::array<float, 16> sums{};
+  size_t next = 0;
+  for (; next + sums.size() <= floats.size(); next += sums.size()) {
+    for (size_t lane = 0; lane < sums.size(); ++lane) sums[lane] += floats[next + lane] * 0;
+  }
+  const auto finite = [](float value) { return std::isfinite(value); };
+  return std::ranges::all_of(sums, finite) && std::ranges::all_of(floats.subspan(next), finite);
 }
 
 // For contiguous 32-bit indices, and vectors of them.

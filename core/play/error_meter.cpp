@@ -4,9 +4,12 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/vectorised.hpp"
 
 namespace bonebake {
 namespace {
+
+constexpr size_t vertices_for_thread = 16384;  // fewer are measured before a thread has started
 
 double size_of(const Shape& shape) {
   Box box;
@@ -73,43 +76,62 @@ void ErrorMeter::bind(size_t object, const Shape& reference) {
   bindings_[object] = std::move(binding);
 }
 
-void ErrorMeter::add(size_t clip, double at, const std::vector<Shape>& shapes) {
+// `distance_of` takes a vertex's number within the object.
+template <typename Distance>
+void ErrorMeter::note_each(size_t clip, double at, size_t object, const Job& job, const Distance& distance_of) {
+  const size_t first = starts_[object];
+  const size_t count = starts_[object + 1] - first;
+  const double scale = player_.bake().description.space.scale;
+  std::vector<Tally> tallies(divide_up(count, vertices_for_thread));
+  parallel_vectorised(job, count, vertices_for_thread, [&](size_t begin, size_t end) {
+    Tally tally;
+    for (size_t own = begin; own < end; ++own) {
+      if (player_.drawn()[first + own] == 0) continue;
+      const double distance = distance_of(own);
+      largest_[first + own] = std::max(largest_[first + own], static_cast<float>(distance * scale));
+      tally.add(first + own, distance);
+    }
+    tallies[begin / vertices_for_thread] = tally;
+  });
+  for (const Tally& tally : tallies) note(tally, clip, at, object);
+}
+
+void ErrorMeter::add(size_t clip, double at, const std::vector<Shape>& shapes, const Job& job) {
   const Description& description = player_.bake().description;
   require(clip < description.clips.size() && at >= 0 && at < static_cast<double>(description.clips[clip].samples) &&
               shapes.size() == bindings_.size() && shapes.size() == description.objects.size(),
           "The pose to compare is not one of this bake's.");
   const Clip& played = description.clips[clip];
-  const Pose pose = player_.pose(cursor_at(played, at, false));
   const dmat4 to_world = description.space.to_world();
-  const dvec3 travel = played.travel_at(at);
+  Pose pose = player_.pose(cursor_at(played, at, false));
+  for (dmat4& bone : pose) bone = after(to_world, bone);
+  const dvec3 travel = transform(to_world, played.travel_at(at));
   for (size_t object = 0; object < shapes.size(); ++object) {
     const Shape& shape = shapes[object];
     const Binding& binding = bindings_[object];
-    const size_t count = starts_[object + 1] - starts_[object];
+    const size_t first = starts_[object];
+    const size_t count = starts_[object + 1] - first;
     const bool bound = !binding.points.empty();
-    std::vector<dvec3> ours(count);
-    for (size_t own = 0; own < count; ++own) {
-      const size_t vertex = starts_[object] + own;
-      const dvec3 point = bound ? binding.at_rest[own] : dvec3(player_.rest()[vertex]);
-      ours[own] = transform(to_world, player_.move(pose, vertex, point) + travel);
-    }
-    std::vector<double> distances(count);
+    const auto ours = [&](size_t own) {
+      return player_.move(pose, first + own, bound ? binding.at_rest[own] : dvec3(player_.rest()[first + own])) +
+             travel;
+    };
     if (shape.positions.size() == (bound ? binding.source_vertices : count)) {
-      for (size_t own = 0; own < count; ++own) {
-        const dvec3 theirs = bound ? binding.points[own].on(shape.positions) : shape.positions[own];
-        distances[own] = glm::distance(ours[own], theirs);
-      }
+      note_each(clip, at, object, job, [&](size_t own) {
+        return glm::distance(ours(own), bound ? binding.points[own].on(shape.positions) : shape.positions[own]);
+      });
     } else {
-      distances = surface_distances({ours, baked_shape(object).triangles}, shape, !bound);
-    }
-    for (size_t own = 0; own < count; ++own) {
-      const size_t vertex = starts_[object] + own;
-      if (player_.drawn()[vertex] == 0) continue;
-      largest_[vertex] = std::max(largest_[vertex], static_cast<float>(distances[own] * description.space.scale));
-      note(distances[own], clip, at, object, vertex);
+      Shape moved{std::vector<dvec3>(count), baked_shape(object).triangles};
+      for (size_t own = 0; own < count; ++own) moved.positions[own] = ours(own);
+      const auto distances = surface_distances(moved, shape, !bound);
+      note_each(clip, at, object, job, [&](size_t own) { return distances[own]; });
     }
     // A mesh that was baked without faces has no vertex to blame.
-    if (!shape.triangles.empty() && baked_shape(object).triangles.empty()) note(size_of(shape), clip, at, object, 0);
+    if (!shape.triangles.empty() && baked_shape(object).triangles.empty()) {
+      Tally whole;
+      whole.add(0, size_of(shape));
+      note(whole, clip, at, object);
+    }
   }
   ++result_.poses;
 }
@@ -118,30 +140,35 @@ void ErrorMeter::add_gaps(size_t clip, double at, std::span<const std::optional<
   require(clip < by_clip_.size() && gaps.size() == largest_.size(), "The pose to compare is not one of this bake's.");
   const double scale = player_.bake().description.space.scale;
   for (size_t object = 0; object < by_object_.size(); ++object) {
+    Tally tally;
     for (size_t vertex = starts_[object]; vertex < starts_[object + 1]; ++vertex) {
       const std::optional<double> gap = gaps[vertex];
       if (!gap) continue;
       largest_[vertex] = std::max(largest_[vertex], static_cast<float>(*gap * scale));
-      note(*gap, clip, at, object, vertex);
+      tally.add(vertex, *gap);
     }
+    note(tally, clip, at, object);
   }
   ++result_.poses;
 }
 
-void ErrorMeter::note(double distance, size_t clip, double at, size_t object, size_t vertex) {
+void ErrorMeter::note(const Tally& tally, size_t clip, double at, size_t object) {
+  if (tally.count == 0) return;
   const Description& description = player_.bake().description;
   const Clip& played = description.clips[clip];
-  const double error = distance * description.space.scale;
+  const double scale = description.space.scale;
+  const double error = tally.largest * scale;
+  const bool is_first = count_ == 0;
   by_object_[object] = std::max(by_object_[object], error);
   by_clip_[clip] = std::max(by_clip_[clip], error);
-  squares_ += error * error;
-  ++count_;
-  if (error <= result_.max && count_ > 1) return;
+  squares_ += tally.squares * scale * scale;
+  count_ += static_cast<double>(tally.count);
+  if (error <= result_.max && !is_first) return;
   result_.max = error;
   result_.clip = played.name;
   result_.frame = played.source_start + at * played.source_step;
   result_.object = description.objects[object].name;
-  result_.vertex = vertex;
+  result_.vertex = tally.vertex;
 }
 
 Measurement ErrorMeter::result() const {

@@ -21,7 +21,7 @@ class ErrorMeter {
 
   // An object whose vertex count has changed is measured by the distance to its surface, so it needs its triangles.
   // `at` counts samples, and between two the bake is blended as a shader would.
-  void add(size_t clip, double at, const std::vector<Shape>& shapes);
+  void add(size_t clip, double at, const std::vector<Shape>& shapes, const Job& job = {});
 
   // For a pose that the caller has compared: each vertex's distance in Blender's units, or nothing to leave it out.
   void add_gaps(size_t clip, double at, std::span<const std::optional<double>> gaps);
@@ -39,8 +39,26 @@ class ErrorMeter {
     size_t source_vertices = 0;
   };
 
+  // Of some vertices' distances in one pose, in Blender's units.
+  struct Tally {
+    double largest = -1;
+    size_t vertex = 0;
+    double squares = 0;
+    size_t count = 0;
+
+    void add(size_t at, double distance) {
+      squares += distance * distance;
+      ++count;
+      if (distance <= largest) return;
+      largest = distance;
+      vertex = at;
+    }
+  };
+
+  template <typename Distance>
+  void note_each(size_t clip, double at, size_t object, const Job& job, const Distance& distance_of);
   Shape baked_shape(size_t object) const;
-  void note(double distance, size_t clip, double at, size_t object, size_t vertex);
+  void note(const Tally& tally, size_t clip, double at, size_t object);
 
   const Player& player_;
   std::vector<size_t> starts_{0};  // of each object's vertices

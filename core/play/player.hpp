@@ -31,7 +31,13 @@ class Player {
   Pose pose_between(const Cursor& from, const Cursor& to, double share) const;
 
   dmat4 blended(const Pose& pose, size_t vertex) const;
-  dvec3 move(const Pose& pose, size_t vertex, const dvec3& point) const;
+  dvec3 move(const Pose& pose, size_t vertex, const dvec3& point) const {
+    dvec4 sum(0);
+    for (const Influence& influence : influences_.of(vertex)) {
+      if (influence.weight > 0) sum += transform_column(pose[influence.bone], point) * influence.weight;
+    }
+    return sum;
+  }
 
   std::vector<dvec3> positions(const Pose& pose) const;
   std::vector<dvec3> corner_normals(size_t slot) const { return corner_normals({slot, slot}, {slot, slot}, 1); }

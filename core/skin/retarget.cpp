@@ -48,7 +48,7 @@ void retarget(Rig& rig, const Job& job) {
     if (const auto& target = parts[index].target) {
       const Surface surface(shape_of(mesh));
       mesh = transformed(target->mesh, target->world);
-      matches = surface.match(shape_of(mesh));
+      matches = surface.match(shape_of(mesh), job);
       rig.objects[index] = {target->name, mesh.positions.size(), parts[index].name};
     } else {
       for (uint32_t vertex = 0; vertex < mesh.positions.size(); ++vertex) matches.push_back({uvec3(vertex)});

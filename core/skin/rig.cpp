@@ -23,8 +23,8 @@ dmat4 posed_in_world(const Source& source, size_t sample, int bone) {
   const dmat4 armature = source.armature_world[sample];
   if (bone < 0) return armature;
   const Bone& found = source.bones[bone];
-  return (found.segment ? armature * dmat4(source.pose(sample, found.parent)) : armature) *
-         dmat4(source.pose(sample, bone));
+  return after(found.segment ? after(armature, source.pose(sample, found.parent)) : armature,
+               source.pose(sample, bone));
 }
 
 // The first sample of a fair size. Things that pop in start from nothing, where a matrix has no usable inverse.
@@ -181,7 +181,7 @@ class RigBuilder {
 };
 
 dmat4 column_motion(const Source& source, size_t sample, const Column& column) {
-  if (column.part < 0) return posed_in_world(source, sample, column.bone) * column.bind;
+  if (column.part < 0) return after(posed_in_world(source, sample, column.bone), column.bind);
   const dmat4 object = dmat4(source.parts[column.part].world[sample]) * column.bind;
   const dmat4 at_rest = dmat4(source.armature_world[sample]) * rest_of(source, column.bone);
   if (column.bone < 0 || !invertible(at_rest)) return object;

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "base/error.hpp"
+#include "base/vectorised.hpp"
 #include "model/checks.hpp"
 
 namespace bonebake {
@@ -86,7 +87,11 @@ void Shape::append(std::span<const vec3> more_positions, std::span<const uvec3> 
   for (const uvec3& triangle : more_triangles) {
     triangles.push_back((mirrors ? uvec3(triangle.x, triangle.z, triangle.y) : triangle) + first);
   }
-  for (const vec3& position : more_positions) positions.push_back(transform(matrix, position));
+  positions.resize(first + more_positions.size());
+  vectorised([added = std::span(positions).subspan(first), more_positions, matrix] {
+    for (size_t index = 0; index < added.size(); ++index)
+      added[index] = transform_column(matrix, more_positions[index]);
+  });
 }
 
 Surface::Surface(Shape shape) : shape_(std::move(shape)) {
@@ -144,20 +149,19 @@ SurfacePoint Surface::closest(const dvec3& point) const {
   return search(point, std::numeric_limits<double>::infinity(), std::nullopt).value_or(SurfacePoint{});
 }
 
-std::vector<SurfacePoint> Surface::match(const Shape& other) const {
+std::vector<SurfacePoint> Surface::match(const Shape& other, const Job& job) const {
   const auto around = neighbourhoods(other);
-  std::vector<SurfacePoint> matches;
-  for (size_t vertex = 0; vertex < other.positions.size(); ++vertex) {
-    const SurfacePoint nearest = closest(other.positions[vertex]);
-    // A loose vertex faces no way and has no edge to limit the search, which would visit every triangle in vain.
-    if (around[vertex].normal == dvec3(0)) {
-      matches.push_back(nearest);
-      continue;
+  std::vector<SurfacePoint> matches(other.positions.size());
+  parallel_for(job, matches.size(), 512, [&](size_t begin, size_t end) {
+    for (size_t vertex = begin; vertex < end; ++vertex) {
+      const SurfacePoint nearest = matches[vertex] = closest(other.positions[vertex]);
+      // A loose vertex faces no way and has no edge to limit the search, which would visit every triangle in vain.
+      if (around[vertex].normal == dvec3(0)) continue;
+      // A coarse vertex can miss its own surface by about an edge. Beyond that, a like-facing surface is another limb.
+      const double radius = 3 * nearest.distance + around[vertex].shortest_edge;
+      matches[vertex] = search(other.positions[vertex], radius, around[vertex].normal).value_or(nearest);
     }
-    // A coarse vertex can miss its own surface by about an edge. Beyond that, a like-facing surface is another limb.
-    const double radius = 3 * nearest.distance + around[vertex].shortest_edge;
-    matches.push_back(search(other.positions[vertex], radius, around[vertex].normal).value_or(nearest));
-  }
+  });
   return matches;
 }
 

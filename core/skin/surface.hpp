@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "base/job.hpp"
 #include "base/math.hpp"
 
 namespace bonebake {
@@ -36,7 +37,7 @@ class Surface {
 
   // For each vertex of `other`, the closest point here that faces the same way, where one is near. The wall of a
   // neighbouring finger may be closer than a vertex's own, but it faces the other way.
-  std::vector<SurfacePoint> match(const Shape& other) const;
+  std::vector<SurfacePoint> match(const Shape& other, const Job& job = {}) const;
 
  private:
   struct Node {

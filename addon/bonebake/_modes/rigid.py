@@ -19,11 +19,11 @@ from .._scene.gather import (
     Gathered,
     empty_gathered,
     line_up_layers,
-    property_names,
     read_drawn,
     read_materials,
 )
 from .._scene.pieces import Change, Follower, may_instance
+from .._scene.sampling import property_names
 from .._scene.show import Show
 from .._scene.stage import Stage
 from .._settings.schema import Settings

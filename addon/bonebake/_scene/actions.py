@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import bpy
@@ -11,6 +11,12 @@ import bpy
 from . import compat
 
 _BONE_PATH = re.compile(r'pose\.bones\["((?:[^"\\]|\\.)*)"\]')
+
+
+@lru_cache(maxsize=1 << 14)
+def _bone_in(path: str) -> str | None:
+    match = _BONE_PATH.match(path)
+    return bpy.utils.unescape_identifier(match[1]) if match else None
 
 
 @dataclass(frozen=True)
@@ -21,19 +27,30 @@ class Channels:
     slot: Any
 
     @cached_property
+    def holders(self) -> list[Any]:
+        return compat.curve_holders(self.action, self.slot)
+
+    @cached_property
     def curves(self) -> list[Any]:
-        return compat.curves_of(self.action, self.slot)
+        return [curve for holder in self.holders for curve in holder.fcurves[:]]
+
+    @cached_property
+    def curve_paths(self) -> list[str]:
+        return [curve.data_path for curve in self.curves]
 
     @cached_property
     def paths(self) -> set[str]:
-        return {curve.data_path for curve in self.curves}
+        return set(self.curve_paths)
 
     @cached_property
     def bones(self) -> set[str]:
-        matches = map(_BONE_PATH.match, self.paths)
-        return {bpy.utils.unescape_identifier(match[1]) for match in matches if match}
+        return {name for name in map(_bone_in, self.paths) if name is not None}
 
     def key_ranges(self) -> list[tuple[float, float]]:
+        first, last = self.action.curve_frame_range
+        # The action's own range is that of all its slots, and older versions stretch it to a whole frame.
+        if last - first > 1 and len(compat.slots_of(self.action)) == 1 and self.curves:
+            return [(first, last)]
         return [curve.range()[:] for curve in self.curves if not curve.is_empty]
 
 

@@ -26,13 +26,14 @@ def last_slot_name(animation: Any) -> str:
     return animation.last_slot_identifier if HAS_SLOTS else ""
 
 
-def curves_of(action: Any, slot: Any) -> list[Any]:
+def curve_holders(action: Any, slot: Any) -> list[Any]:
+    """What has the slot's `fcurves` and their `groups`."""
     if not HAS_SLOTS:
-        return list(action.fcurves)
+        return [action]
     if slot is None:
-        return list(getattr(action, "fcurves", ())) if not action.slots else []
+        return [action] if hasattr(action, "fcurves") and not action.slots else []
     bags = (strip.channelbag(slot) for layer in action.layers for strip in layer.strips)
-    return [curve for bag in bags if bag for curve in bag.fcurves]
+    return [bag for bag in bags if bag]
 
 
 def assign_action(animation: Any, action: Any, slot: Any, last_name: str | None = None) -> None:

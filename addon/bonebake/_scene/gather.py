@@ -10,7 +10,7 @@ from .._core import BakeError
 from .._report import BakeWarning
 from .._settings.schema import Settings
 from .._source import Floats, Layer, LodPlan, Material, Mesh, Part, Source, Take, Target, Weights
-from .._steps import Progress, Steps
+from .._steps import Progress, Steps, without_garbage_collection
 from .._text import listed, memory, unique
 from .character import Member
 from .clips import Clip, no_animation
@@ -19,10 +19,10 @@ from .gameplay import events_of, socket_bones
 from .geometry import columns, evaluated_mesh, read_mesh
 from .hazards import node_instances
 from .materials import Picture, base_color, picture_of
-from .observer import Observer
+from .sampling import Sampler
 from .skeleton import Skeleton
-from .stage import Stage
-from .survey import Moment, Survey
+from .survey import Survey
+from .witness import Witness
 
 MAX_VERTICES = 1 << 24
 MAX_BONES = 1 << 14
@@ -46,8 +46,9 @@ def empty_gathered(name: str, takes: list[Take]) -> Gathered:
     return Gathered(Source(name, [], _NO_MATRICES, _NO_MATRICES, {}, [], [], takes, None))
 
 
-def gather(stage: Stage, survey: Survey, settings: Settings) -> Steps[Gathered]:
-    armature, members = survey.character.armature, survey.all_members
+def gather(witness: Witness, survey: Survey, settings: Settings, job: _core.Job, every_pose: bool) -> Steps[Gathered]:
+    """`every_pose` says that the settings will have all of them compared with Blender."""
+    stage, armature, members = witness.stage, survey.character.armature, survey.all_members
     stage.play(survey.reference.performance)
     skeleton = Skeleton(armature.evaluated_get(stage.seek(survey.reference.frame)))
     gathered = empty_gathered(armature.name, takes_of(survey.clips, armature))
@@ -59,25 +60,29 @@ def gather(stage: Stage, survey: Survey, settings: Settings) -> Steps[Gathered]:
         _check_limits(survey, settings, skeleton, depsgraph)
         gathered.warnings += node_instances(survey.character, depsgraph)
         for member in members:
-            parts.append(_read_part(member, skeleton, depsgraph, gathered, settings))
+            with without_garbage_collection():
+                parts.append(_read_part(member, skeleton, depsgraph, gathered, settings))
             yield Progress("Reading meshes", len(parts) / len(members))
-    depsgraph = stage.seek(survey.reference.frame)
-    for member, part in zip(members, parts, strict=True):
-        evaluated = member.object.evaluated_get(depsgraph), armature.evaluated_get(depsgraph)
-        part.weights = skeleton.spread_over_segments(part.weights, part.mesh.positions, *evaluated)
+    if skeleton.joints:
+        depsgraph = stage.seek(survey.reference.frame)
+        for member, part in zip(members, parts, strict=True):
+            evaluated = member.object.evaluated_get(depsgraph), armature.evaluated_get(depsgraph)
+            part.weights = skeleton.spread_over_segments(part.weights, part.mesh.positions, *evaluated)
     line_up_layers(gathered)
     read_materials(gathered)
 
-    moments = [Moment(clip.performance, clip.frame(at)) for clip in survey.stored_clips for at in range(clip.samples)]
-    if settings.frame_ref_mode != "REST":
-        gathered.source.reference_sample = len(moments)
-        moments.append(survey.reference)
-    observer = Observer(survey, settings, gathered.source)
-    yield from _sample(stage, members, skeleton, moments, gathered.source, property_names(settings), observer)
+    every_pose = every_pose or any(_most_weights(part, skeleton) > settings.influences for part in parts)
+    yield from Sampler(witness, survey, skeleton, gathered.source, settings).sample(every_pose, job)
     if survey.is_fallback and not (survey.hazards or settings.share_animation.strip()) and is_still(gathered.source):
         raise no_animation(armature)
     yield from _add_levels(gathered.source, survey)
     return gathered
+
+
+def _most_weights(part: Part, skeleton: Skeleton) -> int:
+    weights = part.weights
+    counts = np.array([bone.deform for bone in skeleton.bones], bool)[weights.bones] & (weights.values > 0)
+    return int(np.diff(np.concatenate([[0], np.cumsum(counts)])[weights.starts]).max(initial=0))
 
 
 def _add_levels(source: Source, survey: Survey) -> Steps[None]:
@@ -220,45 +225,6 @@ def read_materials(gathered: Gathered) -> None:
                 f"The file of the image '{image.name}' is missing, so '{material.name}' has no texture. Relink it."
             )
             gathered.warnings.append(BakeWarning("missing-image", "", message))
-
-
-def property_names(settings: Settings) -> set[str]:
-    channels = (
-        channel for texture in settings.animation_textures for channel in (texture.R, texture.G, texture.B, texture.A)
-    )
-    return {channel.name for channel in channels if channel.channel_mode == "CUSTOM_PROP"}
-
-
-def _sample(
-    stage: Stage,
-    members: list[Member],
-    skeleton: Skeleton,
-    moments: list[Moment],
-    source: Source,
-    names: set[str],
-    observer: Observer,
-) -> Steps[None]:
-    count, bones = len(moments), len(skeleton.bones)
-    objects = [stage.armature, *(member.object for member in members)]
-    poses = np.empty((count, bones, 4, 4), np.float32)
-    rows = np.empty((count, len(objects), 4, 4), np.float32)
-    properties = {name: np.zeros((count, bones), np.float32) for name in names}
-    for at, moment in enumerate(moments):
-        stage.play(moment.performance)
-        depsgraph = stage.seek(moment.frame)
-        evaluated = [obj.evaluated_get(depsgraph) for obj in objects]
-        skeleton.read_pose(evaluated[0], poses[at])
-        for index, obj in enumerate(evaluated):
-            rows[at, index] = obj.matrix_world
-        for name, values in properties.items():
-            skeleton.read_property(evaluated[0], name, values[at])
-        observer.look(at, depsgraph)
-        yield Progress("Sampling clips", (at + 1) / count)
-    source.poses = poses.reshape(-1, 4, 4)
-    source.properties = {name: values.reshape(-1) for name, values in properties.items()}
-    source.armature_world, *worlds = np.ascontiguousarray(rows.transpose(1, 0, 3, 2))
-    for part, world in zip(source.parts, worlds, strict=True):
-        part.world = world
 
 
 def is_still(source: Source) -> bool:

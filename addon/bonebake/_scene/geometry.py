@@ -1,14 +1,17 @@
 """Reads evaluated meshes in bulk."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import bpy
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._source import Floats, Indices, Layer, Mesh, Piece
+
+_NO_TRIANGLES: Indices = np.empty((0, 3), np.uint32)
 
 
 def read(collection: Any, field: str, dtype: Any, *shape: int) -> NDArray[Any]:
@@ -23,7 +26,8 @@ def read_indices(collection: Any, field: str, *shape: int) -> Indices:
 
 
 def columns(matrix: Any) -> Floats:
-    return np.array(matrix, np.float32).T.copy()
+    whole: Floats = _core.matrices_from_rows([matrix])[0]
+    return whole
 
 
 @contextlib.contextmanager
@@ -51,12 +55,23 @@ def triangles_of(mesh: Any) -> Indices:
     return read_indices(mesh.loop_triangles, "vertices", 3)
 
 
-def read_piece(obj: Any, depsgraph: Any, expected_vertices: int | None) -> Piece:
+def read_pieces(expected_vertices: Mapping[Any, int | None], depsgraph: Any) -> dict[Any, Piece]:
     """Triangles are read only where the vertices are not the expected ones, and so cannot be matched by number."""
-    with evaluated_mesh(obj, depsgraph) as mesh:
+
+    def piece(mesh: Any, vertices: int | None, world: Floats) -> Piece:
         positions = positions_of(mesh)
-        triangles = np.empty((0, 3), np.uint32) if len(positions) == expected_vertices else triangles_of(mesh)
-    return Piece(positions, triangles, columns(obj.evaluated_get(depsgraph).matrix_world))
+        return Piece(positions, _NO_TRIANGLES if len(positions) == vertices else triangles_of(mesh), world)
+
+    evaluated = [obj.evaluated_get(depsgraph) for obj in expected_vertices]
+    worlds = _core.matrices_from_rows([obj.matrix_world for obj in evaluated])
+    pieces = {}
+    for (obj, vertices), moved, world in zip(expected_vertices.items(), evaluated, worlds, strict=True):
+        if obj.type == "MESH":
+            pieces[obj] = piece(moved.data, vertices, world)
+            continue
+        with evaluated_mesh(obj, depsgraph) as mesh:
+            pieces[obj] = piece(mesh, vertices, world)
+    return pieces
 
 
 def read_mesh(mesh: Any, material_of_slot: list[int], color_field: str = "color_srgb") -> Mesh:

@@ -1,9 +1,11 @@
 """Reads bones and skin weights. A bendy bone is exactly a chain of plain bones, one at each end of each segment."""
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._source import Bone, Floats, Weights
 from .character import Member
 from .geometry import columns, read
@@ -27,7 +29,6 @@ class Skeleton:
             )
             for bone in bones
         ]
-        self.plain_count = len(bones)
         self.joints: dict[int, range] = {}  # of each bendy bone, as indices into self.bones
         for at, bone in enumerate(bones):
             if bone.bone.use_deform and bone.bone.bbone_segments > 1:
@@ -38,13 +39,16 @@ class Skeleton:
                     for joint in range(count)
                 ]
 
-    def read_pose(self, armature: Any, pose: Floats) -> None:
+    def read_pose(self, armature: Any) -> Floats:
         bones = armature.pose.bones
-        bones.foreach_get("matrix", pose[: self.plain_count].reshape(-1))
+        plain: Floats = read(bones, "matrix", np.float32, 4, 4)
+        if not self.joints:
+            return plain
+        listed = bones[:]
+        segments: list[Any] = []
         for at, joints in self.joints.items():
-            segment_matrix = bones[at].bbone_segment_matrix
-            rows = [value for joint in range(len(joints)) for column in segment_matrix(joint).col for value in column]
-            pose[joints.start : joints.stop].reshape(-1)[:] = rows
+            segments += map(listed[at].bbone_segment_matrix, range(len(joints)))
+        return np.concatenate([plain, _core.matrices_from_rows(segments)])
 
     def read_property(self, armature: Any, name: str, values: Floats) -> None:
         for at, bone in enumerate(armature.pose.bones):
@@ -59,13 +63,10 @@ class Skeleton:
         if not member.skinned or (modifier and not modifier.use_vertex_groups):
             return Weights.none(count)
         # Blender offers no bulk access to vertex groups.
-        entries = [(vertex.index, each.group, each.weight) for vertex in mesh.vertices for each in vertex.groups]
-        table = np.array(entries, np.float64).reshape(-1, 3)
-        vertices, groups, values = (
-            table[:, 0].astype(np.intp),
-            table[:, 1].astype(np.intp),
-            table[:, 2].astype(np.float32),
-        )
+        by_vertex = [vertex.groups[:] for vertex in mesh.vertices]
+        vertices = np.repeat(np.arange(count), np.fromiter(map(len, by_vertex), np.intp, count))
+        groups = np.array([each.group for own in by_vertex for each in own], np.intp)
+        values = np.array([each.weight for own in by_vertex for each in own], np.float32)
         # Geometry nodes may add groups and renumber them.
         names = member.object.evaluated_get(depsgraph).vertex_groups.keys()
         mask = np.empty(0, np.float32)
@@ -86,12 +87,14 @@ class Skeleton:
         vertices = np.repeat(np.arange(len(positions)), np.diff(weights.starts))
         to_armature = np.array(armature.matrix_world.inverted_safe() @ obj.matrix_world)
         points = positions[vertices[bendy]] @ to_armature[:3, :3].T + to_armature[:3, 3]
-        owners = weights.bones[bendy].tolist()
-        pose_bones = list(armature.pose.bones)
-        found = np.array(
-            [pose_bones[at].bbone_segment_index(point) for at, point in zip(owners, points.tolist(), strict=True)]
-        )
-        joints = np.array([self.joints[at].start for at in owners]) + found[:, 0].astype(int)
+        owners = weights.bones[bendy]
+        pose_bones = armature.pose.bones[:]
+        found, joints = np.empty((len(bendy), 2)), np.empty(len(bendy), np.intp)
+        for at, own in self.joints.items():
+            chosen = np.flatnonzero(owners == at)
+            pairs = map(pose_bones[at].bbone_segment_index, points[chosen].tolist())
+            found[chosen] = np.fromiter(chain.from_iterable(pairs), np.float64).reshape(-1, 2)
+            joints[chosen] = own.start + found[chosen, 0]
         onward = (weights.values[bendy] * found[:, 1]).astype(np.float32)
         bones, values = weights.bones.copy(), weights.values.copy()
         bones[bendy] = joints

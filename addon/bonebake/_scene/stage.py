@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import bpy
+import numpy as np
 
 from .._core import BakeError
 from . import compat
-from .actions import Performance, Repertoire, channels_playing, channels_used_by, played_paths
+from .actions import Channels, Performance, Repertoire, channels_playing, channels_used_by, played_paths
+from .geometry import read
 
 _ANIMATED_DATA = (
     *("objects", "shape_keys", "armatures", "meshes", "curves", "lattices"),
@@ -32,6 +34,7 @@ class Property:
         self.saved = self.start = self.get()
         is_bone = isinstance(self.holder, bpy.types.PoseBone) and not self.is_custom
         self.has_rest = is_bone and self.name.startswith(_POSE_CHANNELS)
+        self.is_in_pose = is_bone and self.name in ("location", "scale", *_ROTATIONS) and self.holder.id_data == owner
         if self.has_rest:
             definition = self.holder.bl_rna.properties[self.name]
             self.start = (
@@ -76,6 +79,17 @@ def _properties(owner: Any, paths: set[str]) -> dict[str, Property]:
     return found
 
 
+def _start_pose(owner: Any, properties: list[Property]) -> dict[str, Any]:
+    """By channel, the values of all bones, since setting them one by one takes longer than evaluating a frame."""
+    pose: dict[str, Any] = {}
+    numbers = {name: at for at, name in enumerate(owner.pose.bones.keys())} if properties else {}
+    for each in properties:
+        if each.name not in pose:
+            pose[each.name] = read(owner.pose.bones, each.name, np.float32, len(each.start))
+        pose[each.name][numbers[each.holder.name]] = each.start
+    return {name: values.reshape(-1) for name, values in pose.items()}
+
+
 class Actor:
     """The animation data of one object or shape key, which can play an action alone and go back."""
 
@@ -89,6 +103,8 @@ class Actor:
             found = by_path.get(curve.data_path)
             if found and not (found.has_rest or curve.mute or curve.is_empty):
                 found.start_as(curve)
+        self._set_singly = [each for each in self.properties if not each.is_in_pose]
+        self._start_pose = _start_pose(owner, [each for each in self.properties if each.is_in_pose])
         animation = owner.animation_data
         self.had_data = animation is not None
         self.action = animation and animation.action
@@ -106,8 +122,11 @@ class Actor:
             raise BakeError(
                 f"'{self.owner.name}' is linked, so it cannot play '{action.name}'. Make a library override."
             )
-        for each in self.properties:
+        for each in self._set_singly:
             each.set(each.start)
+        for name, values in self._start_pose.items():
+            self.owner.pose.bones.foreach_set(name, values)
+        self.owner.update_tag()
 
     def give_back(self) -> None:
         if not self.is_borrowed:
@@ -132,6 +151,7 @@ class Stage(contextlib.ExitStack):
         self._actors: dict[Any, Actor] = {}
         self._playing: Performance | None = None
         self._shared_actions: set[Any] = set()
+        self._known: dict[Channels, Channels] = {}
 
     def change(self, holder: Any, name: str, value: Any) -> None:
         if getattr(holder, name) != value:
@@ -181,8 +201,13 @@ class Stage(contextlib.ExitStack):
             for owner, channels in {armature: performance.channels, **performance.companions}.items():
                 paths.setdefault(owner, set()).update(channels.paths)
                 self._shared_actions.add(channels.action)
+        self._known = {channels: channels for slots in repertoire.by_action.values() for channels in slots}
         self._actors = {owner: Actor(owner, owner_paths) for owner, owner_paths in paths.items()}
         self.callback(self.play, None)
+
+    def known(self, channels: Channels) -> Channels:
+        """The same channels, with their curves already listed."""
+        return self._known.get(channels, channels)
 
     def reveal(self, objects: Iterable[Any]) -> None:
         """Makes the objects evaluate, in their poses."""
@@ -193,9 +218,9 @@ class Stage(contextlib.ExitStack):
 
     def _show(self, obj: Any) -> None:
         """Blender does not deform an object on the frames where the viewport hides it."""
-        curves = [curve for channels in channels_used_by(obj) for curve in channels.curves]
-        for curve in (*curves, *(obj.animation_data.drivers if obj.animation_data else ())):
-            if curve.data_path == "hide_viewport":
+        lists = [holder.fcurves for channels in channels_used_by(obj) for holder in channels.holders]
+        for curves in (*lists, *([obj.animation_data.drivers] if obj.animation_data else ())):
+            if curve := curves.find("hide_viewport"):
                 self.change(curve, "mute", True)
         self.change(obj, "hide_viewport", False)
         if obj.name not in self.scene.collection.objects and not obj.visible_get():
