@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "model/checks.hpp"
-
 namespace bonebake {
 namespace {
 
@@ -189,15 +187,7 @@ Source source_from(py::handle from, py::list& borrowed) {
   read_array(from, "armature_world", source.armature_world);
   const py::object poses = from.attr("poses");
   borrowed.append(poses);
-  if (py::isinstance<py::array>(poses) && py::array(poses).ndim() == 3 && py::array(poses).shape(2) == 3) {
-    const auto packed = view<Affine>(poses, "poses");
-    const size_t bones = source.bones.size();
-    require(packed.size() == source.sample_count() * bones && all_finite(packed),
-            "The poses do not match the samples and bones, or are not finite.");
-    source.packed_poses = [packed, bones](size_t sample, size_t bone) { return mat4(packed[sample * bones + bone]); };
-  } else {
-    source.poses = view<mat4>(poses, "poses");
-  }
+  source.poses = view<Affine>(poses, "poses");
   for (const auto& [name, values] : from.attr("properties").cast<std::map<std::string, py::object>>()) {
     borrowed.append(values);
     source.properties[name] = view<float>(values, "properties");

@@ -76,10 +76,10 @@ void bind_bake(py::module_& module) {
            })
       .def(
           "texture",
-          [](const Bake& bake, const TextureFile& texture) {
-            return py::bytes(without_gil([&] { return write_texture(bake, texture); }));
+          [](const Bake& bake, const TextureFile& texture, const Job& job) {
+            return py::bytes(without_gil([&] { return write_texture(bake, texture, job); }));
           },
-          "texture"_a)
+          "texture"_a, "job"_a)
       .def("socket_table",
            [](const Bake& bake) {
              static_assert(sizeof(SocketPose) == 10 * sizeof(float) && std::endian::native == std::endian::little);

@@ -68,7 +68,7 @@ def bake_steps(request: Request, folder: Path, write: Callable[[list[OutputFile]
     for_engine = engine_warnings(settings, description, _place_uv_maps(bake, gathered))
     warnings = [*result.warnings, *gathered.warnings, *for_engine]
     description.warnings = [_core.Warning(each.code, each.object, each.message) for each in warnings]
-    rendered = yield from in_background("Writing files", job, lambda: render(bake, settings, destinations, made))
+    rendered = yield from in_background("Writing files", job, lambda: render(bake, settings, destinations, made, job))
     yield Progress("Writing files", 1)
     if any(file.path == request.source for file in rendered.files):
         raise BakeError(f"The bake would overwrite its own source, '{request.source}'. Choose another name or folder.")

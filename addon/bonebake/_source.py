@@ -132,7 +132,7 @@ class Source:
     armature: str
     bones: list[Bone]
     armature_world: Floats
-    poses: Floats  # which may lack their last row, to save memory
+    poses: Floats  # without their last row, to save memory
     properties: dict[str, Floats]
     parts: list[Part]
     materials: list[Material]

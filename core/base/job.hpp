@@ -11,6 +11,8 @@ struct Job {
   unsigned threads = 0;  // 0 uses every core
   std::atomic<bool> cancelled = false;
   std::atomic<double> progress = 0;  // 0 to 1
+
+  size_t thread_count() const;
 };
 
 // Calls work(begin, end) on ranges of `grain` items that cover 0..count. The ranges do not depend on the thread count,

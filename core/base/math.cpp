@@ -5,14 +5,6 @@
 
 namespace bonebake {
 
-Box Box::transformed(const dmat4& matrix) const {
-  if (empty()) return {};
-  const dvec3 centre = transform(matrix, (min + max) / 2.0);
-  dvec3 reach(0);
-  for (int axis = 0; axis < 3; ++axis) reach += glm::abs(dvec3(matrix[axis])) * ((max[axis] - min[axis]) / 2);
-  return {centre - reach, centre + reach};
-}
-
 double largest_gap(const dmat4& a, const dmat4& b, const Box& box) {
   if (box.empty()) return 0;
   const Box gaps = box.transformed(a - b);
@@ -44,6 +36,8 @@ dvec3 signed_scale(const dmat3& linear) {
 }
 
 dquat rotation_of(const dmat3& linear) {
+  // Most bones only turn, apart from the rounding of floats, and need none of the square roots below.
+  if (squared_distortion(linear) <= only_rounded) return glm::normalize(glm::quat_cast(linear));
   const dvec3 scale = signed_scale(linear);
   const dvec3 size = glm::abs(scale);
   const int first = size.y >= std::max(size.x, size.z) ? 1 : (size.x >= size.z ? 0 : 2);

@@ -3,6 +3,7 @@
 #include <glm/glm.hpp>
 #include <glm/gtc/quaternion.hpp>
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -46,6 +47,23 @@ inline dmat4 affine(const dmat3& linear, const dvec3& translation) {
   return matrix;
 }
 
+// Unlike glm::abs, without branches.
+inline dvec4 magnitudes(const dvec4& values) {
+  return {std::abs(values.x), std::abs(values.y), std::abs(values.z), std::abs(values.w)};
+}
+
+// The squared size of what keeps the columns from being of unit length and at right angles. Infinite for a mirror.
+inline double squared_distortion(const dmat3& linear) {
+  if (glm::dot(glm::cross(linear[0], linear[1]), linear[2]) <= 0) return std::numeric_limits<double>::infinity();
+  const dvec3 lengths =
+      dvec3(glm::dot(linear[0], linear[0]), glm::dot(linear[1], linear[1]), glm::dot(linear[2], linear[2])) - 1.0;
+  const dvec3 angles(glm::dot(linear[0], linear[1]), glm::dot(linear[1], linear[2]), glm::dot(linear[2], linear[0]));
+  return glm::dot(lengths, lengths) + 2 * glm::dot(angles, angles);
+}
+
+// The squared distortion that the rounding of floats gives a rotation.
+constexpr double only_rounded = 4e-12;
+
 inline size_t divide_up(size_t count, size_t divisor) { return (count + divisor - 1) / divisor; }
 
 struct Box {
@@ -66,7 +84,14 @@ struct Box {
   dvec3 corner(unsigned index) const {
     return {(index & 1U) != 0 ? max.x : min.x, (index & 2U) != 0 ? max.y : min.y, (index & 4U) != 0 ? max.z : min.z};
   }
-  Box transformed(const dmat4& matrix) const;
+  Box transformed(const dmat4& matrix) const {
+    if (empty()) return {};
+    const dvec4 centre = transform_column(matrix, (min + max) / 2.0);
+    const dvec3 half = (max - min) / 2.0;
+    const dvec4 reach =
+        magnitudes(matrix[0]) * half.x + magnitudes(matrix[1]) * half.y + magnitudes(matrix[2]) * half.z;
+    return {centre - reach, centre + reach};
+  }
 };
 
 // How far apart two transforms put the points of a box, at most.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/vectorised.hpp"
 
 // With A = gram / scale + 1 in every entry, the best weights are proportional to the u >= 0 that maximises
 // 2 sum(u) - u' A u. That is non-negative least squares without the constraint on the sum, and the added 1 keeps A
@@ -163,11 +164,13 @@ double dot(const double* a, const double* b, size_t count) {
 Gram::Gram(std::span<const double> misses, size_t candidates) : size(candidates) {
   require(size > 0 && size <= max_candidates, "A blend needs 1 to ", max_candidates, " candidates.");
   const size_t length = misses.size() / size;
-  for (size_t a = 0; a < size; ++a) {
-    for (size_t b = 0; b <= a; ++b) {
-      at[a][b] = at[b][a] = dot(misses.data() + a * length, misses.data() + b * length, length);
+  vectorised([&] {
+    for (size_t a = 0; a < size; ++a) {
+      for (size_t b = 0; b <= a; ++b) {
+        at[a][b] = at[b][a] = dot(misses.data() + a * length, misses.data() + b * length, length);
+      }
     }
-  }
+  });
 }
 
 void Gram::pull_toward(std::span<const double> preferred, double strength) {

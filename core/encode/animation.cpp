@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/vectorised.hpp"
 #include "encode/pack.hpp"
 #include "encode/ranges.hpp"
 #include "play/bone_reader.hpp"
@@ -12,9 +13,13 @@
 namespace bonebake {
 namespace {
 
+constexpr size_t slots_at_once = 32;  // whose motions are fetched together, so that the waits for memory overlap
+
+size_t slots_for_thread(size_t columns) { return divide_up(4096, columns + 1); }
+
 template <typename Vector>
 void put(Quantities& values, size_t first, const Vector& vector) {
-  for (int index = 0; index < Vector::length(); ++index) values.at(first + index) = vector[index];
+  for (int index = 0; index < Vector::length(); ++index) values[first + index] = vector[index];
 }
 
 // Turns one column's motion into quantities, slot after slot.
@@ -26,6 +31,13 @@ class ColumnEncoder {
     frame_ = dmat3(reference);
     axes_ = glm::mat3_cast(rotation_of(frame_));
     if (!pivots) frame_ = axes_;
+    along_bone_ = encoding.scale_axes == ScaleAxes::Bone && encoding.scale != ScaleForm::None;
+    const auto holds_any = [&](size_t first, size_t end) {
+      return (encoding.present >> first << (quantity::count - (end - first))).any();
+    };
+    needs_scale_ = holds_any(quantity::scale, quantity::axes);
+    needs_rotation_ = holds_any(quantity::quaternion, quantity::axes);
+    undo_axes_ = glm::conjugate(glm::quat_cast(axes_));
     // The motion is taken about the pivot as the texture will hold it.
     pivot_ = pivots ? dvec3(vec3(reference[3])) : dvec3(0);
     scale_ = pivots ? glm::abs(signed_scale(frame_)) : dvec3(1);
@@ -41,17 +53,19 @@ class ColumnEncoder {
   Quantities reference() { return quantities(pivot_, frame_, glm::quat_cast(axes_), scale_); }
 
   Quantities moved(const dmat4& motion_in_world) {
-    const dmat4 motion = to_engine_ * motion_in_world * to_world_;
+    const dmat4 motion = after(after(to_engine_, motion_in_world), to_world_);
     const dmat3 linear(motion);
-    const dmat3 along =
-        encoding_.scale_axes == ScaleAxes::Bone || encoding_.scale == ScaleForm::None ? axes_ : dmat3(1);
+    const dvec3 position = transform(motion, pivot_) - pivot_;
+    if (!needs_rotation_) return quantities(position, linear, last_turn_, scale_);
+    // With no scale to store, the rotation is that of the bone's own axes, which matters only where it has one.
+    const bool along_bone =
+        along_bone_ || (encoding_.scale == ScaleForm::None && squared_distortion(linear) > only_rounded);
+    const dmat3 along = along_bone ? linear * axes_ : linear;
     // What has shrunk to nothing keeps its last rotation, so that it does not spin as it vanishes.
-    const dquat rotation =
-        linear == dmat3(0) ? last_turn_ : rotation_of(linear * along) * glm::conjugate(glm::quat_cast(along));
-    last_turn_ = rotation;
-    dvec3 scale = signed_scale(linear * along);
+    if (linear != dmat3(0)) last_turn_ = along_bone ? rotation_of(along) * undo_axes_ : rotation_of(along);
+    dvec3 scale = needs_scale_ ? signed_scale(along) : dvec3(1);
     if (encoding_.scale == ScaleForm::Uniform) scale = dvec3((std::abs(scale.x) + scale.y + scale.z) / 3);
-    return quantities(transform(motion, pivot_) - pivot_, linear, rotation, scale * scale_);
+    return quantities(position, linear, last_turn_, scale * scale_);
   }
 
  private:
@@ -77,23 +91,39 @@ class ColumnEncoder {
   Encoding encoding_;
   dmat3 frame_{1};
   dmat3 axes_{1};
+  dquat undo_axes_{1, 0, 0, 0};
+  bool along_bone_ = false;
+  bool needs_rotation_ = false;
+  bool needs_scale_ = false;
   dvec3 pivot_{0};
   dvec3 scale_{1};
   dquat previous_{1, 0, 0, 0};
   dquat last_turn_{1, 0, 0, 0};
 };
 
-float channel_value(const AnimationChannel& channel, const Quantities& values) {
-  const size_t index = quantity_of(channel);
-  if (index == quantity::packed) return std::bit_cast<float>(static_cast<uint32_t>(values[index]));
-  double value = values.at(index) / unit_of(channel);
-  if (channel.mode == ChannelMode::Axis && !channel.scaled) {
-    const size_t first = index - static_cast<size_t>(channel.component);
-    const dvec3 axis(values.at(first), values.at(first + 1), values.at(first + 2));
-    value = normalized_or(axis, dvec3(0))[static_cast<int>(channel.component)];
+// Takes one channel's value from the quantities.
+class ChannelEncoder {
+ public:
+  explicit ChannelEncoder(const AnimationChannel& channel)
+      : index_(quantity_of(channel)),
+        unit_(unit_of(channel)),
+        component_(static_cast<int>(channel.component)),
+        is_direction_(channel.mode == ChannelMode::Axis && !channel.scaled) {}
+
+  float value(const Quantities& values) const {
+    if (index_ == quantity::packed) return std::bit_cast<float>(static_cast<uint32_t>(values[index_]));
+    if (!is_direction_) return static_cast<float>(index_ == quantity::angle ? values[index_] / unit_ : values[index_]);
+    const size_t first = index_ - component_;
+    return static_cast<float>(
+        normalized_or({values[first], values[first + 1], values[first + 2]}, dvec3(0))[component_]);
   }
-  return static_cast<float>(value);
-}
+
+ private:
+  size_t index_;
+  double unit_;
+  int component_;
+  bool is_direction_;
+};
 
 float property_value(const Source& source, const std::string& name, size_t sample, int bone) {
   const auto found = source.properties.find(name);
@@ -112,19 +142,24 @@ void make_up_in_translations(const Rig& rig, const Timeline& timeline, std::span
   const AnimationGrid& grid = description.animation_grid;
   const BoneReader reader(bake);
   const dmat4 to_engine = description.space.from_world();
-  parallel_for(job, timeline.samples.size(), 64, [&](size_t begin, size_t end) {
+  std::vector<dvec3> centres;
+  for (size_t column = 0; column < grid.bones; ++column)
+    centres.push_back(centre_of(rig.columns[column], reach[column]));
+  parallel_vectorised(job, timeline.samples.size(), slots_for_thread(grid.bones), [&](size_t begin, size_t end) {
+    std::vector<dmat4> motions;
+    std::vector<dmat4> played;
     for (size_t slot = begin + 1; slot <= end; ++slot) {
+      rig.motions(std::span(timeline.samples).subspan(slot - 1, 1), 0, grid.bones, motions);
+      reader.pose({slot, slot}, played);
       for (size_t column = 0; column < grid.bones; ++column) {
-        const dvec3 centre = centre_of(rig.columns[column], reach[column]);
-        const BoneTransform played = reader.at({slot, slot}, column);
-        const dvec3 wanted = transform(to_engine, transform(rig.motion(timeline.samples[slot - 1], column), centre));
-        const vec3 translation = wanted - played.rotation * (played.stretch * transform(to_engine, centre));
+        const dvec3 wanted = transform_column(to_engine, transform_column(motions[column], centres[column]));
+        const vec3 translation = wanted - dmat3(played[column]) * dvec3(transform_column(to_engine, centres[column]));
         const Texel at = grid.texel(slot, column);
         for (size_t texture = 0; texture < description.animation.size(); ++texture) {
+          vec4& texel = bake.animation_texel(texture, at);
           for (int index = 0; index < 4; ++index) {
-            const AnimationChannel& channel = description.animation[texture].channels.at(index);
-            if (is_position(channel))
-              bake.animation_texel(texture, at)[index] = translation[static_cast<int>(channel.component)];
+            const AnimationChannel& channel = description.animation[texture].channels[index];
+            if (is_position(channel)) texel[index] = translation[static_cast<int>(channel.component)];
           }
         }
       }
@@ -132,29 +167,46 @@ void make_up_in_translations(const Rig& rig, const Timeline& timeline, std::span
   });
 }
 
+Stretching stretching_of(const dmat4& motion, const dvec3& pivot, const Box& reach, double tolerance) {
+  const dmat3 rotation = glm::mat3_cast(rotation_of(dmat3(motion)));
+  const auto holds = [&](const dmat3& linear) {
+    return largest_gap(motion, affine(linear, transform(motion, pivot) - linear * pivot), reach) <= tolerance;
+  };
+  if (holds(rotation)) return Stretching::Rigid;
+  const dvec3 scale = glm::abs(signed_scale(dmat3(motion)));
+  return holds(rotation * ((scale.x + scale.y + scale.z) / 3)) ? Stretching::Uniform : Stretching::Axes;
+}
+
 }  // namespace
 
 Stretching least_stretching(const Rig& rig, const Timeline& timeline, std::span<const Box> reach, double tolerance,
                             const Job& job) {
-  std::vector needs(rig.columns.size(), Stretching::Rigid);
-  parallel_for(job, rig.columns.size(), 4, [&](size_t begin, size_t end) {
-    for (const size_t sample : timeline.samples) {
-      for (size_t column = begin; column < end; ++column) {
-        if (reach[column].empty() || needs[column] == Stretching::Axes) continue;
-        const dmat4 motion = rig.motion(sample, column);
-        const dvec3 pivot = rig.columns[column].reference[3];
-        const dmat3 rotation = glm::mat3_cast(rotation_of(dmat3(motion)));
-        const auto holds = [&](const dmat3& linear) {
-          return largest_gap(motion, affine(linear, transform(motion, pivot) - linear * pivot), reach[column]) <=
-                 tolerance;
-        };
-        if (holds(rotation)) continue;
-        const dvec3 scale = glm::abs(signed_scale(dmat3(motion)));
-        needs[column] = holds(rotation * ((scale.x + scale.y + scale.z) / 3)) ? Stretching::Uniform : Stretching::Axes;
-      }
-    }
-  });
-  return *std::ranges::max_element(needs);
+  // A matrix is nearer to its rotation than its distortion is large, so below this a column is rigid for certain.
+  std::vector<double> harmless;
+  for (size_t column = 0; column < rig.columns.size(); ++column) {
+    const Box& box = reach[column];
+    const double lever = glm::distance(centre_of(rig.columns[column], box), dvec3(rig.columns[column].reference[3])) +
+                         box.diagonal() / 2;
+    harmless.push_back(lever > 0 ? std::pow(std::min(tolerance / lever, 1e-3), 2) : 0);
+  }
+  std::atomic<bool> scales = false;
+  std::atomic<bool> shears = false;
+  parallel_vectorised(
+      job, timeline.samples.size(), slots_for_thread(rig.columns.size()), [&](size_t begin, size_t end) {
+        std::vector<dmat4> motions;
+        for (size_t slot = begin; slot < end && !shears; ++slot) {
+          rig.motions(std::span(timeline.samples).subspan(slot, 1), 0, rig.columns.size(), motions);
+          for (size_t column = 0; column < motions.size(); ++column) {
+            if (reach[column].empty() || squared_distortion(dmat3(motions[column])) <= harmless[column]) continue;
+            const Stretching needs =
+                stretching_of(motions[column], rig.columns[column].reference[3], reach[column], tolerance);
+            if (needs == Stretching::Uniform && !scales) scales = true;
+            if (needs == Stretching::Axes) shears = true;
+          }
+        }
+      });
+  if (shears) return Stretching::Axes;
+  return scales ? Stretching::Uniform : Stretching::Rigid;
 }
 
 bool keeps_pivots(const std::vector<AnimationTexture>& layout, const AnimationSettings& settings) {
@@ -174,30 +226,44 @@ void encode_animation(const Rig& rig, const Timeline& timeline, std::span<const 
   for (size_t file = 0; file < textures.size() / grid.texels; ++file)
     bake.animation.emplace_back(grid.width, grid.height);
 
+  std::vector<ChannelEncoder> channels;
+  for (const AnimationTexture& texture : textures) {
+    for (const AnimationChannel& channel : texture.channels) channels.emplace_back(channel);
+  }
   const auto store = [&](const Quantities& values, size_t slot, size_t column, size_t sample) {
+    const Texel at = grid.texel(slot, column);
     for (size_t texture = 0; texture < textures.size(); ++texture) {
-      vec4& texel = bake.animation_texel(texture, grid.texel(slot, column));
+      vec4& texel = bake.animation_texel(texture, at);
       for (int index = 0; index < 4; ++index) {
-        const AnimationChannel& channel = textures[texture].channels.at(index);
+        const AnimationChannel& channel = textures[texture].channels[index];
         texel[index] = channel.mode == ChannelMode::Property
                            ? property_value(*rig.source, channel.property, sample, rig.columns[column].bone)
-                           : channel_value(channel, values);
+                           : channels[4 * texture + index].value(values);
       }
     }
   };
   // A quaternion's sign follows the slot before it, so threads share out columns and not slots.
-  parallel_for(job, grid.bones, 8, [&](size_t begin, size_t end) {
+  parallel_for(job, grid.bones, grid.bones > 256 ? 16 : 4, [&](size_t begin, size_t end) {
     std::vector<ColumnEncoder> encoders;
     for (size_t column = begin; column < end; ++column) {
       auto& encoder = encoders.emplace_back(rig.columns[column], bake.description.space, encoding, pivots);
       if (grid.precision == Precision::Half) encoder.round_pivot_to_half();
       store(encoder.reference(), 0, column, rig.source->reference_sample.value_or(timeline.samples.front()));
     }
-    for (size_t slot = 1; slot < grid.slots; ++slot) {
-      const size_t sample = timeline.samples[slot - 1];
-      for (size_t column = begin; column < end; ++column) {
-        store(encoders[column - begin].moved(rig.motion(sample, column)), slot, column, sample);
-      }
+    std::vector<dmat4> motions;
+    for (size_t first = 0; first < timeline.samples.size(); first += slots_at_once) {
+      if (job.cancelled) throw Cancelled();
+      const auto samples =
+          std::span(timeline.samples).subspan(first, std::min(slots_at_once, timeline.samples.size() - first));
+      rig.motions(samples, begin, end, motions);
+      vectorised([&] {
+        auto motion = motions.begin();
+        for (size_t at = 0; at < samples.size(); ++at) {
+          for (size_t column = begin; column < end; ++column) {
+            store(encoders[column - begin].moved(*motion++), 1 + first + at, column, samples[at]);
+          }
+        }
+      });
     }
   });
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/vectorised.hpp"
+
 namespace bonebake {
 namespace {
 
@@ -61,15 +63,18 @@ void encode_sockets(const Rig& rig, const Timeline& timeline, Bake& bake, const 
   const dmat4 to_engine = description.space.from_world();
   const dmat4 to_world = description.space.to_world();
   bake.sockets.resize(timeline.slot_count() * bones.size());
-  parallel_for(job, bones.size(), 4, [&](size_t begin, size_t end) {
-    for (size_t socket = begin; socket < end; ++socket) {
-      // What is attached keeps its own size on an armature of scale 0.01 or 100.
-      const dmat4 at_rest = rig.frame_at_rest(bones[socket]);
-      const dmat4 unscale = glm::inverse(at_rest) * without_scale(at_rest) * to_world;
-      bake.sockets[socket] = socket_pose(to_engine * at_rest * unscale);
-      for (size_t slot = 1; slot < timeline.slot_count(); ++slot) {
+  std::vector<dmat4> unscales;
+  for (size_t socket = 0; socket < bones.size(); ++socket) {
+    // What is attached keeps its own size on an armature of scale 0.01 or 100.
+    const dmat4 at_rest = rig.frame_at_rest(bones[socket]);
+    unscales.push_back(glm::inverse(at_rest) * without_scale(at_rest) * to_world);
+    bake.sockets[socket] = socket_pose(to_engine * at_rest * unscales.back());
+  }
+  parallel_vectorised(job, timeline.samples.size(), divide_up(4096, bones.size()), [&](size_t begin, size_t end) {
+    for (size_t slot = begin + 1; slot <= end; ++slot) {
+      for (size_t socket = 0; socket < bones.size(); ++socket) {
         const dmat4 frame = rig.frame(timeline.samples[slot - 1], bones[socket]);
-        bake.sockets[slot * bones.size() + socket] = socket_pose(to_engine * frame * unscale);
+        bake.sockets[slot * bones.size() + socket] = socket_pose(after(after(to_engine, frame), unscales[socket]));
       }
     }
   });

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "base/error.hpp"
+#include "base/vectorised.hpp"
 #include "fit/rotation.hpp"
 
 namespace bonebake::fit {
@@ -101,7 +102,7 @@ Path follow(std::span<const Share> nodes, std::span<const Point> rest, const Tra
 
 void place_bones(Model& model, const Tracks& tracks, const Job& job) {
   const auto members = model.members();
-  parallel_for(job, members.size(), 4, [&](size_t begin, size_t end) {
+  parallel_vectorised(job, members.size(), 4, [&](size_t begin, size_t end) {
     for (size_t bone = begin; bone < end; ++bone) model.paths[bone] = follow(members[bone], model.rest, tracks);
   });
 }
@@ -110,7 +111,7 @@ double improve_bones(Model& model, const Tracks& tracks, size_t sweeps, const Jo
   const auto overlaps = overlaps_of(model);
   const size_t count = model.paths.size();
   std::vector<double> misses(tracks.blocks, 0);
-  parallel_for(job, tracks.blocks, 1, [&](size_t block, size_t) {
+  parallel_vectorised(job, tracks.blocks, 1, [&](size_t block, size_t) {
     std::vector<Transforms> moments(count);
     for (size_t node = 0; node < model.rest.size(); ++node) {
       const Point& rest = model.rest[node];

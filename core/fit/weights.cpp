@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/vectorised.hpp"
+
 namespace bonebake::fit {
 namespace {
 
@@ -124,7 +126,7 @@ Point best_rest(const Model& model, const Tracks& tracks, size_t node) {
 void improve_weights(Model& model, const Welded& mesh, const Tracks& tracks, const WeightStep& step, const Job& job) {
   // Nodes read their neighbours' old blends, so the order in which they are solved does not matter.
   std::vector<Blend> blends(mesh.nodes());
-  parallel_for(job, mesh.nodes(), grain, [&](size_t begin, size_t end) {
+  parallel_vectorised(job, mesh.nodes(), grain, [&](size_t begin, size_t end) {
     NodeSolver solver(model, mesh, tracks, step);
     for (size_t node = begin; node < end; ++node) blends[node] = solver.best_blend_of(node);
   });
@@ -132,7 +134,7 @@ void improve_weights(Model& model, const Welded& mesh, const Tracks& tracks, con
 }
 
 void improve_rest(Model& model, const Tracks& tracks, const Job& job) {
-  parallel_for(job, model.rest.size(), grain, [&](size_t begin, size_t end) {
+  parallel_vectorised(job, model.rest.size(), grain, [&](size_t begin, size_t end) {
     for (size_t node = begin; node < end; ++node) model.rest[node] = best_rest(model, tracks, node);
   });
 }

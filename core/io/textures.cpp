@@ -49,11 +49,11 @@ File& record_of(Description& description, const TextureFile& texture) {
                                : description.animation.at(texture.index - first).file;
 }
 
-std::string write_texture(const Bake& bake, const TextureFile& texture) {
+std::string write_texture(const Bake& bake, const TextureFile& texture, const Job& job) {
   const bool top_first = bake.description.space.invert_v;
   const Image& image = bake.image(texture.index);
   return steps_of(texture.precision) > 0 ? write_png(image, texture.precision, texture.alpha, top_first)
-                                         : write_exr(image, texture.precision, top_first);
+                                         : write_exr(image, texture.precision, top_first, job);
 }
 
 Image read_texture(std::string_view bytes, const TextureFile& texture, bool top_first) {

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/job.hpp"
 #include "model/bake.hpp"
 
 namespace bonebake {
@@ -27,7 +28,7 @@ size_t animation_bytes(const Description& description);
 File& record_of(Description& description, const TextureFile& texture);
 
 // An EXR or a PNG, as the precision asks.
-std::string write_texture(const Bake& bake, const TextureFile& texture);
+std::string write_texture(const Bake& bake, const TextureFile& texture, const Job& job = {});
 Image read_texture(std::string_view bytes, const TextureFile& texture, bool top_first);
 
 }  // namespace bonebake

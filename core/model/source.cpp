@@ -23,7 +23,7 @@ void validate_bones(const Source& source) {
     require(all_finite(std::span(&bone.rest, 1)) && invertible(bone.rest), "Bone '", bone.name,
             "' has no valid rest pose. Give it a length in Edit Mode.");
   }
-  for (size_t index = 0; index < source.poses.size(); ++index) {
+  for (size_t index = all_finite(source.poses) ? poses : 0; index < source.poses.size(); ++index) {
     if (all_finite(source.poses.subspan(index, 1))) continue;
     fail("The pose of bone '", source.bones[index % count].name, "' is not a finite number in sample ", index / count,
          ". Check its keys, drivers and constraints.");

@@ -76,7 +76,7 @@ struct Source {
   std::string armature;
   std::vector<Bone> bones;
   std::vector<mat4> armature_world;                          // by sample
-  std::span<const mat4> poses;                               // by sample and bone, in armature space
+  std::span<const Affine> poses;                             // by sample and bone, in armature space
   std::map<std::string, std::span<const float>> properties;  // custom properties, by sample and bone
   std::vector<Part> parts;
   std::vector<Material> materials;
@@ -89,8 +89,10 @@ struct Source {
   std::function<mat4(size_t, size_t)> packed_poses;
 
   size_t sample_count() const { return armature_world.size(); }
-  mat4 pose(size_t sample, size_t bone) const {
-    return packed_poses ? packed_poses(sample, bone) : poses[sample * bones.size() + bone];
+  dmat4 pose(size_t sample, size_t bone) const {
+    if (packed_poses) return packed_poses(sample, bone);
+    const Affine& held = poses[sample * bones.size() + bone];
+    return {dvec4(held[0], 0), dvec4(held[1], 0), dvec4(held[2], 0), dvec4(held[3], 1)};
   }
 };
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/vectorised.hpp"
 #include "encode/pack.hpp"
 
 namespace bonebake {
@@ -45,13 +46,15 @@ BoneReader::BoneReader(const Bake& bake) : bake_(bake), encoding_(encoding_of(ba
 Quantities BoneReader::read(size_t slot, size_t bone) const {
   const Texel texel = bake_.description.animation_grid.texel(slot, bone);
   Quantities values{};
+  double zero_if_finite = 0;
   for (const Feed& feed : feeds_) {
     const float held = bake_.animation_texel(feed.texture, texel)[feed.channel];
     double& value = values[feed.quantity];
     value = feed.quantity == quantity::packed ? std::bit_cast<uint32_t>(held)
                                               : held * feed.scale + feed.offset + (feed.adds ? value : 0);
-    require(std::isfinite(value), "An animation texture holds a value that is not finite. Bake again.");
+    zero_if_finite += value * 0;
   }
+  require(zero_if_finite == 0, "An animation texture holds a value that is not finite. Bake again.");
   return values;
 }
 
@@ -94,6 +97,13 @@ BoneTransform BoneReader::stored(size_t slot, size_t bone) const {
 }
 
 BoneTransform BoneReader::at(const Cursor& cursor, size_t bone) const { return completed(blended(cursor, bone), bone); }
+
+void BoneReader::pose(const Cursor& cursor, std::vector<dmat4>& to) const {
+  to.resize(references_.size());
+  vectorised([&] {
+    for (size_t bone = 0; bone < to.size(); ++bone) to[bone] = at(cursor, bone).matrix();
+  });
+}
 
 dvec3 BoneReader::normal_at(const Cursor& cursor, size_t column) const {
   const auto in_slot = [&](size_t slot) { return vector_at(read(slot, column), quantity::normal); };

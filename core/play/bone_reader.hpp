@@ -21,6 +21,8 @@ class BoneReader {
 
   // Carries the baked mesh to where a bone has it, in engine space.
   BoneTransform at(const Cursor& cursor, size_t bone) const;
+  // The same for every bone, as matrices.
+  void pose(const Cursor& cursor, std::vector<dmat4>& to) const;
   // The same for `share` of the way between two samples, had they been taken at these moments.
   BoneTransform between(const Cursor& from, const Cursor& to, double share, size_t bone) const;
 

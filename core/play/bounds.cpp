@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/vectorised.hpp"
+
 namespace bonebake {
 
 Box animated_bounds(const Player& player, const Job& job) {
@@ -29,7 +31,7 @@ Box animated_bounds(const Player& player, const Job& job) {
   Box bounds;
   for (size_t slot = 1; slot < grid.slots; slot += std::max(grain, grid.slots / grain)) include(slot, bounds);
   std::vector<Box> boxes(divide_up(grid.slots - 1, grain), bounds);
-  parallel_for(job, grid.slots - 1, grain, [&](size_t begin, size_t end) {
+  parallel_vectorised(job, grid.slots - 1, grain, [&](size_t begin, size_t end) {
     for (size_t slot = begin + 1; slot <= end; ++slot) include(slot, boxes[begin / grain]);
   });
   for (const Box& box : boxes) bounds.add(box);

@@ -48,8 +48,8 @@ Pose Player::pose_between(const Cursor& from, const Cursor& to, double share) co
 }
 
 Pose Player::pose(const Cursor& cursor) const {
-  Pose pose(bake_.description.animation_grid.bones);
-  for (size_t bone = 0; bone < pose.size(); ++bone) pose[bone] = bones_.at(cursor, bone).matrix();
+  Pose pose;
+  bones_.pose(cursor, pose);
   return pose;
 }
 

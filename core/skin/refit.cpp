@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "base/sparse_blend.hpp"
+#include "base/vectorised.hpp"
 #include "skin/motions.hpp"
 #include "skin/seams.hpp"
 
@@ -62,7 +63,7 @@ std::vector<size_t> telling_samples(const Rig& rig, const Influences& plain, std
   if (pool.size() <= most) return pool;
   const Motions motions(rig, pool, job);
   std::vector<size_t> samples(std::min(extreme_samples, vertices.size()));
-  parallel_for(job, samples.size(), 1, [&](size_t probe, size_t /*end*/) {
+  parallel_vectorised(job, samples.size(), 1, [&](size_t probe, size_t /*end*/) {
     const uint32_t vertex = vertices[probe * vertices.size() / samples.size()];
     const dvec3 point = rig.mesh.positions[vertex];
     std::vector<Influence> painted;
@@ -263,7 +264,7 @@ void refit_level(const Rig& rig, size_t level, Influences& influences, std::span
 
   // A vertex may trade its worst pose for its average, as long as its object's largest error does not grow.
   std::vector<double> worst(groups.size());
-  parallel_for(job, groups.size(), 256, [&](size_t begin, size_t end) {
+  parallel_vectorised(job, groups.size(), 256, [&](size_t begin, size_t end) {
     Fitter fitter(scene);
     for (size_t group = begin; group < end; ++group) {
       worst[group] = fitter.worst_miss(groups[group][0], influences.of(groups[group][0]));
@@ -275,7 +276,7 @@ void refit_level(const Rig& rig, size_t level, Influences& influences, std::span
       ceilings[object_of[twin]] = std::max(ceilings[object_of[twin]], worst[group]);
   }
 
-  parallel_for(job, groups.size(), 64, [&](size_t begin, size_t end) {
+  parallel_vectorised(job, groups.size(), 64, [&](size_t begin, size_t end) {
     Fitter fitter(scene);
     for (const auto& twins : std::span(groups).subspan(begin, end - begin)) {
       const auto kept = influences.of(twins[0]).first(cap_of[twins[0]]);

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/error.hpp"
+#include "base/vectorised.hpp"
 #include "skin/influences.hpp"
 #include "skin/surface.hpp"
 
@@ -197,6 +198,17 @@ dmat4 without_travel(dmat4 matrix, const std::vector<dvec3>& travel, size_t samp
 
 dmat4 Rig::motion(size_t sample, size_t column) const {
   return without_travel(column_motion(*source, sample, columns[column]), travel, sample);
+}
+
+void Rig::motions(std::span<const size_t> samples, size_t first_column, size_t end_column,
+                  std::vector<dmat4>& to) const {
+  to.resize(samples.size() * (end_column - first_column));
+  vectorised([&] {
+    auto next = to.begin();
+    for (const size_t sample : samples) {
+      for (size_t column = first_column; column < end_column; ++column) *next++ = motion(sample, column);
+    }
+  });
 }
 
 dmat4 Rig::frame(size_t sample, int bone) const {

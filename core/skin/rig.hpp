@@ -40,6 +40,9 @@ struct Rig {
   // Carries the reference pose to a sample's pose, in world space.
   dmat4 motion(size_t sample, size_t column) const;
 
+  // The same for a run of columns, by sample and column. Much quicker than one by one.
+  void motions(std::span<const size_t> samples, size_t first_column, size_t end_column, std::vector<dmat4>& to) const;
+
   // A source bone's frame in world space, or with -1 the armature's.
   dmat4 frame(size_t sample, int bone) const;
   dmat4 frame_at_rest(int bone) const;

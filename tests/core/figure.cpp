@@ -61,7 +61,7 @@ Figure::Figure(const Recipe& recipe) : poses(recipe.samples * recipe.bones) {
     const double speed = random.between(0.5, 1.2);
     for (size_t sample = 0; sample < recipe.samples; ++sample) {
       const dmat3 turn = glm::mat3_cast(glm::angleAxis(speed * static_cast<double>(sample), axis));
-      pose(sample, bone) = posed(affine(turn, random.point(-0.3, 0.3)), rest, recipe.stretch, random);
+      pose(sample, bone) = Affine(posed(affine(turn, random.point(-0.3, 0.3)), rest, recipe.stretch, random));
     }
   }
 

@@ -44,7 +44,7 @@ struct Figure {
   Figure(const Figure&) = delete;  // the source borrows the poses
   Figure& operator=(const Figure&) = delete;
 
-  mat4& pose(size_t sample, size_t bone) { return poses[sample * source.bones.size() + bone]; }
+  Affine& pose(size_t sample, size_t bone) { return poses[sample * source.bones.size() + bone]; }
   Part& part() { return source.parts.front(); }
   void paint(const std::vector<std::vector<std::pair<uint32_t, float>>>& by_vertex);
 
@@ -53,7 +53,7 @@ struct Figure {
   std::vector<dvec3> deformed(size_t sample) const;
   Bake baked(const Settings& settings = {}, unsigned threads = 1) const;
 
-  std::vector<mat4> poses;
+  std::vector<Affine> poses;
   Source source;
 };
 

@@ -116,7 +116,7 @@ TEST_CASE("A prop follows its bone, and gets a column only if it also moves by i
     Part prop{"Sword", mesh_of({{0, 0, 0}, {1, 0, 0}, {0, 1, 0}}, {{0, 1, 2}}), {{0, 0, 0, 0}}, {}, 3};
     for (size_t sample = 0; sample < 6; ++sample) {
       const mat4 local = affine(dmat3(1), {0, 0.5, slide * static_cast<double>(sample)});
-      prop.world.push_back(figure.source.armature_world[sample] * figure.pose(sample, 3) * local);
+      prop.world.push_back(figure.source.armature_world[sample] * mat4(figure.pose(sample, 3)) * local);
     }
     figure.source.parts.push_back(prop);
     const Bake bake = figure.baked();

@@ -269,8 +269,8 @@ TEST_CASE("Quaternions keep their sign through many turns") {
 TEST_CASE("Angles are stored in their unit, about an axis of length 1") {
   Figure figure({.bones = 1, .samples = 2});
   const dmat4 rest = figure.source.bones[0].rest;
-  figure.pose(0, 0) = rest;
-  figure.pose(1, 0) = dmat4(dmat3(0, 1, 0, -1, 0, 0, 0, 0, 1)) * rest;
+  figure.pose(0, 0) = Affine(rest);
+  figure.pose(1, 0) = Affine(dmat4(dmat3(0, 1, 0, -1, 0, 0, 0, 0, 1)) * rest);
   const std::array quarter_turn{0.25, 90.0, std::numbers::pi / 2};
   for (uint8_t unit = 0; unit < 3; ++unit) {
     auto channels = channels_for(Turn::AxisAngle);

@@ -88,7 +88,7 @@ class FitRecording(FramesRecording):
             weights = Weights(own - own[0], indices[entries], values[entries], np.empty(0, np.float32))
             parts.append(Part(part.name, mesh, weights, -1, unmoved, None))
         bones = [Bone(f"Fit.{index:03}", -1, True, False, matrix) for index, matrix in enumerate(fitted.bones())]
-        return replace(source, bones=bones, armature_world=unmoved, poses=fitted.poses(), parts=parts)
+        return replace(source, bones=bones, armature_world=unmoved, poses=fitted.poses()[..., :3].copy(), parts=parts)
 
 
 def record(stage: Stage, show: Show, settings: Settings) -> Steps[Recording]:

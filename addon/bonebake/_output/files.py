@@ -62,7 +62,9 @@ def _slots(bake: _core.Bake, materials: list[Material]) -> list[Material]:
     return [replace(material, name=name) for material, name in zip(slots, bake.material_names(), strict=True)]
 
 
-def render(bake: _core.Bake, settings: Settings, destinations: Destinations, made: FromBlender) -> Rendered:
+def render(
+    bake: _core.Bake, settings: Settings, destinations: Destinations, made: FromBlender, job: _core.Job
+) -> Rendered:
     description = bake.description
     rendered = Rendered(list(made.pictures))
     kit_textures = []
@@ -82,7 +84,7 @@ def render(bake: _core.Bake, settings: Settings, destinations: Destinations, mad
         return lent
 
     for number, texture in enumerate(description.textures):
-        data = rendered.images[texture.name] = bake.texture(texture)
+        data = rendered.images[texture.name] = bake.texture(texture, job)
         lent = refer(description.record_of(texture))
         place = lent or destinations.texture(texture.name, texture.suffix)
         path = lent or add(

@@ -43,7 +43,7 @@ class Gathered:
 
 
 def empty_gathered(name: str, takes: list[Take]) -> Gathered:
-    return Gathered(Source(name, [], _NO_MATRICES, _NO_MATRICES, {}, [], [], takes, None))
+    return Gathered(Source(name, [], _NO_MATRICES, np.empty((0, 4, 3), np.float32), {}, [], [], takes, None))
 
 
 def gather(witness: Witness, survey: Survey, settings: Settings, job: _core.Job, every_pose: bool) -> Steps[Gathered]:

@@ -88,8 +88,6 @@ class Sampler:
         poses = yield from self._quickest(every_pose, job)
         source = self._source
         source.poses = poses.bones.reshape(-1, 4, 3)
-        if not _is_finite(poses.bones):  # whole matrices make the core name the bone and the sample
-            source.poses = _whole(source.poses)
         source.armature_world, *worlds = (_whole(poses.objects[:, at]) for at in range(len(self._objects)))
         for part, world in zip(source.parts, worlds, strict=True):
             part.world = world
@@ -189,10 +187,6 @@ def _gap(ours: Floats, theirs: Floats) -> float:
     tiny = np.finfo(np.float32).tiny
     axes = gaps[..., :3, :].max(axis=(-2, -1)) / (sizes[..., :3, :].max(axis=(-2, -1)) + tiny)
     return float(np.maximum(axes.max(), gaps[..., 3, :].max() / (sizes[..., 3, :].max() + tiny)))
-
-
-def _is_finite(values: Floats) -> bool:
-    return not values.size or bool(np.isfinite(values.min()) and np.isfinite(values.max()))
 
 
 def _whole(matrices: Floats) -> Floats:
