@@ -11,22 +11,29 @@ Curves curves_from(const py::object& starts, const py::object& keys) {
   return {.starts = view<uint32_t>(starts, "starts"), .keys = view<vec2>(keys, "keys")};
 }
 
-py::object item(const py::object& sequence, py::ssize_t index) {
+py::object item(py::handle sequence, py::ssize_t index) {
   PyObject* found = PySequence_GetItem(sequence.ptr(), index);
   if (found == nullptr) throw py::error_already_set();
   return py::reinterpret_steal<py::object>(found);
 }
 
-// NumPy takes thirty times as long to read one of Blender's matrices.
-py::array matrices_from_rows(const py::list& matrices) {
-  std::vector<mat4> result(matrices.size());
-  for (size_t index = 0; index < result.size(); ++index) {
-    const py::object matrix = matrices[index];
-    for (int row = 0; row < 4; ++row) {
-      const py::object values = item(matrix, row);
-      for (int column = 0; column < 4; ++column) result[index][column][row] = item(values, column).cast<float>();
+mat4 matrix_from(py::handle matrix) {
+  mat4 result;
+  for (int row = 0; row < 4; ++row) {
+    const py::object values = item(matrix, row);
+    for (int column = 0; column < 4; ++column) {
+      result[column][row] = static_cast<float>(PyFloat_AsDouble(item(values, column).ptr()));
     }
   }
+  if (PyErr_Occurred() != nullptr) throw py::error_already_set();
+  return result;
+}
+
+// Before Blender 5, NumPy takes thirty times as long to read one of its matrices.
+py::array matrices_from_rows(const py::list& matrices) {
+  std::vector<mat4> result;
+  result.reserve(matrices.size());
+  for (const py::handle matrix : matrices) result.push_back(matrix_from(matrix));
   return to_array(result);
 }
 

@@ -33,6 +33,26 @@ def test_same_bytes_whatever_the_folder_the_threads_and_the_current_frame(knight
     assert files_in(tmp_path / "a") == files_in(tmp_path / "b é" / "deeper") != {}
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("options", [("--influences", 1), ("--mode", "fit", "--bones", 6)])
+def test_same_bytes_on_a_processor_without_avx2(knight_file, tmp_path, options):
+    for name, env in {"wide": {}, "plain": {"BONEBAKE_PLAIN_LOOPS": 1}}.items():
+        run(
+            sys.executable,
+            "-m",
+            "bonebake",
+            "bake",
+            knight_file,
+            "-o",
+            tmp_path / name,
+            "--clips",
+            "Run",
+            *options,
+            env=env,
+        )
+    assert files_in(tmp_path / "wide") == files_in(tmp_path / "plain") != {}
+
+
 def test_a_decimal_comma_locale_changes_nothing(knight_file, tmp_path, monkeypatch):
     if not shutil.which("localedef") or not Path("/usr/share/i18n/locales/de_DE").exists():
         pytest.skip("the locale sources are not installed")

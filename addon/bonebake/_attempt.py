@@ -45,7 +45,7 @@ def encode(
     return Attempt(bake, losses, comparison)
 
 
-def bake_as_set(
+def encode_as_set(
     witness: Witness,
     survey: Survey,
     gathered: Gathered,
@@ -54,19 +54,20 @@ def bake_as_set(
     lender: Lender | None,
     moves: bool,
 ) -> Steps[Attempt]:
-    """A character that never `moves` in Blender has no poses to compare."""
     encoder = (
         partial(_core.bake_sharing, gathered.source, settings, lender.bake, moves, job)
         if lender
         else partial(_core.bake, gathered.source, settings, job)
     )
-    made = yield from encode(witness, survey, settings, job, encoder)
-    if moves:
-        lossy = may_be_lossy(survey, settings, made.bake.description, made.losses)
-        yield from made.comparison.compare(every_pose=bool(lender) or lossy)
+    return encode(witness, survey, settings, job, encoder)
+
+
+def measure(made: Attempt, survey: Survey, settings: Settings, is_borrowed: bool) -> Steps[None]:
+    """On every pose, unless nothing suggests a loss and a spread of them shows none."""
+    lossy = may_be_lossy(survey, settings, made.bake.description, made.losses)
+    yield from made.comparison.compare(every_pose=is_borrowed or lossy)
     if max(made.comparison.by_object()) > EXACT:
         yield from made.comparison.compare(every_pose=True)
-    return made
 
 
 def describe_scene(description: _core.Description, name: str, reference: Moment, is_posed: bool) -> None:

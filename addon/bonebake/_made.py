@@ -7,6 +7,7 @@ from typing import Any
 from . import _core
 from ._output.commit import OutputFile, check_writable
 from ._output.files import picture_files
+from ._output.packing import Packer
 from ._output.paths import Destinations
 from ._report import BakeWarning
 from ._scene.gather import Gathered
@@ -17,8 +18,8 @@ from ._sharing import Lender
 class Site:
     """Where a bake will go. A mode opens it as soon as it knows the name, so that a bad folder wastes no work."""
 
-    def __init__(self, folder: Path, settings: Settings) -> None:
-        self._folder, self._settings = folder, settings
+    def __init__(self, folder: Path, settings: Settings, packer: Packer) -> None:
+        self._folder, self._settings, self.packer = folder, settings, packer
         self.pictures: list[OutputFile] = []
 
     def open(self, name: str) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _core
-from ._attempt import bake_as_set
+from ._attempt import encode_as_set, measure
 from ._budget import BudgetSearch, budget_info, without_size_limits
 from ._core import BakeError
 from ._diagnose import engine_warnings, explain_error, settings_may_lose
@@ -17,6 +17,7 @@ from ._modes.run import bake_recorded, refuse_unusable
 from ._output.commit import OutputFile, commit
 from ._output.files import FromBlender, Rendered, render
 from ._output.gltf import glb
+from ._output.packing import Packer
 from ._report import BakeWarning, ClipInfo, Report
 from ._scene.focus import hide_bystanders
 from ._scene.gather import Gathered, gather, is_still
@@ -26,7 +27,7 @@ from ._scene.witness import Witness
 from ._settings.schema import Settings
 from ._settings.tolerance import read_tolerance
 from ._sharing import find_lender, sharing_warnings, without_lent
-from ._steps import Progress, Steps, in_background, without_garbage_collection
+from ._steps import Background, Progress, Steps, in_background, without_garbage_collection
 
 
 @dataclass
@@ -51,9 +52,14 @@ def check_settings(settings: Settings) -> None:
 
 
 def bake_steps(request: Request, folder: Path, write: Callable[[list[OutputFile]], None] = commit) -> Steps[Outcome]:
+    check_settings(request.settings)
+    with Background(_core.Job(request.settings.threads)) as background:
+        site = Site(folder, request.settings, Packer(background, request.settings))
+        return (yield from _bake_at(site, request, background.job, write))
+
+
+def _bake_at(site: Site, request: Request, job: _core.Job, write: Callable[[list[OutputFile]], None]) -> Steps[Outcome]:
     settings = request.settings
-    check_settings(settings)
-    job, site = _core.Job(settings.threads), Site(folder, settings)
     with Stage() as stage:
         stage.leave_edit_modes()
         result = yield from (_bake_bones if settings.mode == "BONE" else bake_recorded)(stage, request, site, job)
@@ -68,7 +74,10 @@ def bake_steps(request: Request, folder: Path, write: Callable[[list[OutputFile]
     for_engine = engine_warnings(settings, description, _place_uv_maps(bake, gathered))
     warnings = [*result.warnings, *gathered.warnings, *for_engine]
     description.warnings = [_core.Warning(each.code, each.object, each.message) for each in warnings]
-    rendered = yield from in_background("Writing files", job, lambda: render(bake, settings, destinations, made, job))
+    packed = yield from site.packer.finish(bake)
+    rendered = yield from in_background(
+        "Writing files", job, lambda: render(bake, packed, settings, destinations, made)
+    )
     yield Progress("Writing files", 1)
     if any(file.path == request.source for file in rendered.files):
         raise BakeError(f"The bake would overwrite its own source, '{request.source}'. Choose another name or folder.")
@@ -99,10 +108,13 @@ def _bake_bones(stage: Stage, request: Request, site: Site, job: _core.Job) -> S
         search = BudgetSearch(tolerance, witness, survey, gathered, settings, job)
         result = yield from search.run(may_add_influences=not request.influences_given)
     else:
-        result = yield from bake_as_set(witness, survey, gathered, settings, job, lender, moves)
+        result = yield from encode_as_set(witness, survey, gathered, settings, job, lender, moves)
+    gathered.source.poses = gathered.source.poses[:0].copy()  # makes room for a long take's files
+    site.packer.start(result.bake)
+    if moves and not tolerance:
+        yield from measure(result, survey, settings, bool(lender))
     comparison, description = result.comparison, result.bake.description
     yield from measure_levels(result.bake, witness, survey, job, moves)
-    gathered.source.poses = gathered.source.poses[:0].copy()  # makes room for a long take's files
     description.error = comparison.result()
     # A loss within the budget is what the user asked for.
     causes = [] if tolerance else explain_error(survey, settings, description, result.losses, comparison.by_object())

@@ -79,7 +79,8 @@ def measure(character, rounds, rivals, options):
     with tempfile.TemporaryDirectory() as folder:
 
         def bake():
-            times["bake"].append(seconds(lambda: reports.append(bonebake.bake(output=folder, **options))))
+            output = Path(folder, str(len(reports)))
+            times["bake"].append(seconds(lambda: reports.append(bonebake.bake(output=output, **options))))
 
         memory = added_memory(bake)
         # In turns, so that both sides of a ratio meet the same load.

@@ -9,6 +9,7 @@ import stat
 import threading
 import time
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from .._core import BakeError
 _LOCKS_OPEN_FILES = os.name == "nt"
 # Seconds between tries. Virus scanners, indexers and engines' importers hold a new file for a moment.
 _PAUSES = (0.01, 0.04, 0.15, 0.3, 0.5, 1.0)
+_FILES_AT_ONCE = 8
 
 
 @dataclass(frozen=True)
@@ -55,8 +57,12 @@ def commit(files: Sequence[OutputFile]) -> None:
     current = files[0] if files else None
     stranded: list[OutputFile] = []
     try:
-        for current in files:
-            _write_aside(current)
+        # Side by side, since most of the time goes in waiting for the disk to confirm each file.
+        with ThreadPoolExecutor(_FILES_AT_ONCE) as pool:
+            written = [pool.submit(_write_aside, file) for file in files]
+        for file, outcome in zip(files, written, strict=True):
+            current = file
+            outcome.result()
         with _signals_deferred(), contextlib.ExitStack() as undo:
             for current in files:
                 if _LOCKS_OPEN_FILES and current.path.exists():

@@ -16,6 +16,7 @@ from .._scene.gather import Gathered
 from .._settings.schema import Settings
 from .._source import Material
 from .commit import OutputFile
+from .packing import Packed
 from .paths import Destinations, relative_to
 
 
@@ -63,7 +64,7 @@ def _slots(bake: _core.Bake, materials: list[Material]) -> list[Material]:
 
 
 def render(
-    bake: _core.Bake, settings: Settings, destinations: Destinations, made: FromBlender, job: _core.Job
+    bake: _core.Bake, packed: Packed, settings: Settings, destinations: Destinations, made: FromBlender
 ) -> Rendered:
     description = bake.description
     rendered = Rendered(list(made.pictures))
@@ -84,7 +85,7 @@ def render(
         return lent
 
     for number, texture in enumerate(description.textures):
-        data = rendered.images[texture.name] = bake.texture(texture, job)
+        data = rendered.images[texture.name] = packed.textures[number]
         lent = refer(description.record_of(texture))
         place = lent or destinations.texture(texture.name, texture.suffix)
         path = lent or add(
@@ -96,7 +97,7 @@ def render(
         rendered.textures.append(TextureInfo(texture.name, path, *shape, texture.gpu_bytes))
     mesh = destinations.mesh(".glb" if made.glb else ".fbx")
     may_replace = settings.export_mesh_file_override
-    rendered.mesh = add(description.mesh_file, mesh, made.glb or bake.fbx(), settings.export_mesh, may_replace)
+    rendered.mesh = add(description.mesh_file, mesh, made.glb or packed.fbx, settings.export_mesh, may_replace)
     meshes = [KitMesh(mesh.name, description.influences)]
     for at, lod in enumerate(description.lods):
         place = destinations.mesh(mesh.suffix, at + 1)

@@ -22,7 +22,6 @@ _NO_DELTAS = {
     "delta_rotation_quaternion": (1, 0, 0, 0),
     "delta_scale": (1, 1, 1),
 }
-_MOVES_NO_JOINT = ("hide_", "color", "modifiers[")
 
 
 class Unmodelled(Exception):
@@ -76,7 +75,8 @@ class PlainRig:
 
     def _object_joint(self, obj: Any, skeleton: Skeleton) -> Joint:
         _need(not (obj.constraints or obj.rigid_body), f"constraints or physics on '{obj.name}'")
-        _need(not (obj.animation_data and obj.animation_data.drivers), f"drivers on '{obj.name}'")
+        drivers = obj.animation_data.drivers if obj.animation_data else ()
+        _need(all(_moves_no_joint(obj, each.data_path) for each in drivers), f"drivers on '{obj.name}'")
         _need(all(getattr(obj, name)[:] == none for name, none in _NO_DELTAS.items()), f"deltas on '{obj.name}'")
         if obj.parent is None:
             return Joint(-1, -1, obj.rotation_mode, np.eye(4, dtype=np.float32))
@@ -118,7 +118,11 @@ class PlainRig:
             animation = obj.animation_data
             if animation is None:
                 continue
-            _need(not (animation.use_nla and animation.nla_tracks), f"NLA tracks on '{obj.name}'")
+            tracks = animation.nla_tracks if animation.use_nla else ()
+            _need(
+                not any(each.is_solo or (each.strips and not each.mute) for each in tracks),
+                f"NLA tracks on '{obj.name}'",
+            )
             yield from ((obj, channels) for channels in channels_playing(obj))
 
     def check_paths(self, obj: Any, paths: set[str]) -> None:
@@ -126,18 +130,18 @@ class PlainRig:
         others = paths - self.object_places[obj].keys()
         for path in others - self.bone_places.keys() if obj == self.armature else others:
             if (obj, path) not in self._harmless:
-                _need(
-                    path.endswith('"]') or path.startswith(_MOVES_NO_JOINT) or not _exists(obj, path), f"keys on {path}"
-                )
+                _need(_moves_no_joint(obj, path), f"keys on {path}")
                 self._harmless.add((obj, path))
 
 
-def _exists(obj: Any, path: str) -> bool:
+def _moves_no_joint(obj: Any, path: str) -> bool:
+    if path.endswith('"]') or path.startswith(("hide_", "color", "modifiers[")):
+        return True
     try:
         obj.path_resolve(path)
     except ValueError:
-        return False
-    return True
+        return True
+    return False
 
 
 def _bone_joints(armature: Any, skeleton: Skeleton) -> Iterator[Joint]:
