@@ -142,9 +142,9 @@ void make_up_in_translations(const Rig& rig, const Timeline& timeline, std::span
   const AnimationGrid& grid = description.animation_grid;
   const BoneReader reader(bake);
   const dmat4 to_engine = description.space.from_world();
-  std::vector<dvec3> centres;
+  std::vector<dvec3> centres(grid.bones);
   for (size_t column = 0; column < grid.bones; ++column)
-    centres.push_back(centre_of(rig.columns[column], reach[column]));
+    centres[column] = centre_of(rig.columns[column], reach[column]);
   parallel_vectorised(job, timeline.samples.size(), slots_for_thread(grid.bones), [&](size_t begin, size_t end) {
     std::vector<dmat4> motions;
     std::vector<dmat4> played;

@@ -30,8 +30,8 @@ Imf::FrameBuffer frame_buffer(std::vector<Value>& values, Imf::PixelType type, s
   for (size_t channel = 0; channel < 4; ++channel) {
     const uintptr_t origin = reinterpret_cast<uintptr_t>(&values[channel]) - first * row_length * sizeof(Value);
     // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenEXR wants the address of scanline 0, which lies outside
-    buffer.insert(channel_names.at(channel),
-                  Imf::Slice(type, reinterpret_cast<char*>(origin), 4 * sizeof(Value), row_length * sizeof(Value)));
+    char* base = reinterpret_cast<char*>(origin);
+    buffer.insert(channel_names.at(channel), Imf::Slice(type, base, 4 * sizeof(Value), row_length * sizeof(Value)));
   }
   return buffer;
 }
