@@ -17,7 +17,7 @@ def install_and_bake(archive: Path, folder: Path) -> None:
     import bpy
 
     bpy.ops.extensions.package_install_files(filepath=str(archive), repo="user_default", enable_on_install=True)
-    command = importlib.import_module(f"{PACKAGE}._cli").main
+    command = importlib.import_module(f"{PACKAGE}._cli.main").main
     bpy.data.batch_remove(bpy.data.objects)
     importlib.import_module(f"{PACKAGE}._sample").build_character().name = "騎士"
     source = folder / "Рыцарь.blend"

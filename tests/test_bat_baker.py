@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 import bonebake
-from bonebake import _core, _stored
+from bonebake import _core
+from bonebake._bake.stored import load
+from bonebake._cli.verify import verify
 from bonebake._settings import presets
 from bonebake._settings.schema import ClipChoice, Settings
-from bonebake._verify import verify
 from support.playback import largest_error
 from support.programs import SHARED, needs_shared
 
@@ -58,7 +59,7 @@ settings.unit_scale = 1.0
 
 def played(xml):
     """Positions by sample of the clips, in the engine's space, and the size of the mesh."""
-    bake = _stored.load(xml).bake
+    bake = load(xml).bake
     player = _core.Player(bake)
     poses = [player.positions(clip.first_slot + at) for clip in bake.description.clips for at in range(clip.samples)]
     return np.array(poses), np.linalg.norm(np.ptp(bake.mesh()["positions"], axis=0)) * bake.description.unit_scale

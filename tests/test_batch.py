@@ -361,8 +361,8 @@ def test_in_a_blender_executable_the_workers_are_blenders():
     character("in/fox.glb")
     touch("in/junk.glb")
     script = (
-        f"import sys; sys.path.insert(0, {str(Path(bonebake.__file__).parents[1])!r}); from bonebake._cli import main; "
-        "sys.exit(main(sys.argv[sys.argv.index('--') + 1 :]))"
+        f"import sys; sys.path.insert(0, {str(Path(bonebake.__file__).parents[1])!r}); "
+        "from bonebake._cli.main import main; sys.exit(main(sys.argv[sys.argv.index('--') + 1 :]))"
     )
     words = ("bake", Path("in").absolute(), "-o", Path("out").absolute(), "--jobs", 2, "--json")
     done = run(program, "-b", "--factory-startup", "--python-expr", script, "--", *words, check=False, cwd=ROOT)

@@ -11,14 +11,14 @@ import pytest
 
 import bonebake
 from bonebake import _core
-from bonebake._budget import budget_info
-from bonebake._cli import main
+from bonebake._bake.budget import budget_info
+from bonebake._bake.stored import load
+from bonebake._cli.main import main
+from bonebake._cli.verify import verify
 from bonebake._settings.schema import Settings
 from bonebake._settings.tolerance import read_tolerance
-from bonebake._stored import load
 from bonebake._ui import last_report
 from bonebake._ui.forecast import make_forecast
-from bonebake._verify import verify
 from support import scenes
 from support.scenes import bone_path, turn
 

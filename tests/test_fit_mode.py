@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import bonebake
-from bonebake._verify import verify
+from bonebake._cli.verify import verify
 from support import gpu, kernels, scenes
 from support.outcomes import codes
 from support.playback import Playback, largest_error, largest_normal_error

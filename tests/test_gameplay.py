@@ -8,7 +8,7 @@ import pytest
 from mathutils import Matrix, Quaternion, Vector
 
 import bonebake
-from bonebake._verify import verify
+from bonebake._cli.verify import verify
 from support import scenes
 from support.playback import Playback, blender_poses
 

@@ -7,7 +7,7 @@ import bpy
 import pytest
 
 import bonebake
-from bonebake._verify import verify
+from bonebake._cli.verify import verify
 from support import scenes
 from support.layouts import random_settings
 from support.sample import files_in

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import bonebake
-from bonebake._verify import verify
+from bonebake._cli.verify import verify
 from support import scenes
 from support.layouts import random_settings
 from support.playback import Playback, largest_error

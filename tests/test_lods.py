@@ -9,10 +9,11 @@ import numpy as np
 import pytest
 
 import bonebake
-from bonebake import BakeError, _core, _stored
-from bonebake._cli import main
+from bonebake import BakeError, _core
+from bonebake._bake.stored import load
+from bonebake._cli.main import main
+from bonebake._cli.verify import verify
 from bonebake._settings import presets
-from bonebake._verify import verify
 from support import gpu, kernels, scenes
 from support.outcomes import assert_exact, codes
 from support.playback import EXACT, Playback, largest_error
@@ -90,7 +91,7 @@ def test_decimation_keeps_split_seams_closed_with_their_uvs_and_materials(tmp_pa
             corner[uv].uv = (face.material_index, corner.vert.co.z)
     bmesh.ops.split_edges(editing, edges=editing.edges)
     editing.to_mesh(body.data)
-    mesh = _stored.load(bake(tmp_path, mesh_props=False, lods=[{"ratio": 0.3}]).xml, 1).bake.mesh()
+    mesh = load(bake(tmp_path, mesh_props=False, lods=[{"ratio": 0.3}]).xml, 1).bake.mesh()
     edges = np.sort(mesh["triangles"][:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2))
     assert set(np.unique(edges, axis=0, return_counts=True)[1]) == {2}
     uvs = mesh["uv_maps"][0][1]
@@ -249,7 +250,7 @@ def test_a_character_without_animation_plays_the_shared_clips(tmp_path):
     source = scenes.save(tmp_path / "still.blend")
     report = bake(tmp_path / "still", share_animation=str(first.xml), lods=[{"ratio": 1}])
     assert (codes(report), report.clips, report.error.poses) == (["not-measured"], first.clips, 0)
-    played, expected = (_core.Player(_stored.load(each.xml).bake).positions(6) for each in (report, measured))
+    played, expected = (_core.Player(load(each.xml).bake).positions(6) for each in (report, measured))
     assert np.allclose(played, expected)
     with pytest.raises(BakeError, match="nothing to compare"):
         verify(report.xml, source, False)

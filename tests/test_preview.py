@@ -4,7 +4,8 @@ import bpy
 import numpy as np
 import pytest
 
-from bonebake import _core, _stored
+from bonebake import _core
+from bonebake._bake.stored import load
 from bonebake._settings import presets
 from bonebake._settings.schema import Settings
 from bonebake._ui.properties import write_settings
@@ -59,7 +60,7 @@ def assert_previews_match(result, xml):
         for sample in range(clip.samples):
             previews[clip.first_slot + sample] = shown(result, clip.source_start + sample * clip.source_step)
 
-    player = _core.Player(_stored.load(xml).bake)
+    player = _core.Player(load(xml).bake)
     assert len(previews) >= 4
     for slot, positions in previews.items():
         assert positions == pytest.approx(player.positions(slot) @ description.to_world[:3, :3], abs=3e-5)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import bonebake
-from bonebake._cli import main
+from bonebake._cli.main import main
 from bonebake._scene.observer import spread
 from bonebake._settings import presets
 from bonebake._settings.schema import Settings

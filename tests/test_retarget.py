@@ -6,7 +6,7 @@ import pytest
 from mathutils import Matrix
 
 import bonebake
-from bonebake._verify import verify
+from bonebake._cli.verify import verify
 from support import scenes
 from support.playback import Playback
 

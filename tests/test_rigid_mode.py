@@ -9,8 +9,8 @@ import pytest
 
 import bonebake
 from bonebake import _core
+from bonebake._cli.verify import verify
 from bonebake._modes import rigid
-from bonebake._verify import verify
 from support import debris, gpu, kernels, scenes
 from support.outcomes import codes, stated_error
 from support.playback import EXACT, Geometry, Playback

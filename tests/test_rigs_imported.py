@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import bonebake
-from bonebake._verify import verify
+from bonebake._cli.verify import verify
 from support import scenes
 from support.outcomes import assert_exact, codes
 from support.playback import Playback

@@ -4,10 +4,10 @@ import bpy
 import pytest
 
 import bonebake
-from bonebake._inspect import inspect
+from bonebake._cli.inspect import inspect
+from bonebake._cli.verify import verify
 from bonebake._scene.survey import Request
 from bonebake._settings.schema import Settings
-from bonebake._verify import verify
 from support import scenes
 from support.outcomes import bake_exactly, bake_with_loss, codes, stated_error
 

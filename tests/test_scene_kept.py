@@ -4,8 +4,8 @@ import bpy
 import pytest
 
 import bonebake
-from bonebake._inspect import inspect
-from bonebake._pipeline import bake_steps
+from bonebake._bake.pipeline import bake_steps
+from bonebake._cli.inspect import inspect
 from bonebake._scene.survey import Request
 from bonebake._settings.schema import Settings
 from support import scenes

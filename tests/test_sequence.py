@@ -9,8 +9,9 @@ import pytest
 from mathutils.bvhtree import BVHTree
 
 import bonebake
-from bonebake import _core, _stored
-from bonebake._verify import verify
+from bonebake import _core
+from bonebake._bake.stored import load
+from bonebake._cli.verify import verify
 from support import gpu, kernels, scenes
 from support.outcomes import codes, stated_error
 from support.playback import EXACT, array, unit
@@ -154,7 +155,7 @@ def test_rounding_opens_neither_cracks_nor_unused_slots(tmp_path, precision):
 
 
 def played_counts(report):
-    stored = _stored.load(report.xml).bake
+    stored = load(report.xml).bake
     player, clip, triangles = _core.Player(stored), stored.description.clips[0], stored.mesh()["corner_vertices"]
     frames = (player.positions(clip.first_slot + sample)[triangles] for sample in range(clip.samples))
     return [len(with_area(corners.reshape(-1, 3, 3))) for corners in frames]
@@ -171,7 +172,7 @@ def test_decimation_meets_the_budget_and_reports_its_distance(tmp_path):
     assert stated_error(report, "decimated", "") == pytest.approx(report.error.max_relative * 1000, rel=0.1)
 
     # Blender's own search for the nearest surface, on the frame that the report blames.
-    stored = _stored.load(report.xml).bake
+    stored = load(report.xml).bake
     slot = stored.description.clips[0].first_slot + round(report.error.frame) - 1
     ours = _core.Player(stored).positions(slot) @ stored.description.to_world[:3, :3]
     ours = with_area(ours[stored.mesh()["corner_vertices"]].reshape(-1, 3, 3))
@@ -221,7 +222,7 @@ def test_a_simulation_of_instances_runs_on_through_decimation(tmp_path, budget):
     assert played_counts(report) == pytest.approx(
         [min(20 * frame, budget or 1000) for frame in range(1, FRAMES + 1)], rel=0.02
     )
-    stored = _stored.load(report.xml).bake
+    stored = load(report.xml).bake
     last = _core.Player(stored).positions(stored.description.clips[0].first_slot + FRAMES - 1)
     assert np.ptp(last[:, 0]) > 100 * 3 * (FRAMES - 1)
 

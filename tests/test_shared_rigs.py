@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import bonebake
-from bonebake._verify import verify
+from bonebake._cli.verify import verify
 from support.outcomes import codes
 from support.playback import EXACT
 

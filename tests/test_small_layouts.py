@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import bonebake
+from bonebake._cli.verify import verify
 from bonebake._settings import presets
-from bonebake._verify import verify
 from support import scenes
 from support.layouts import NAMED, bake_named
 from support.playback import Playback, largest_error

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 import bonebake
-from bonebake import _core, _stored
-from bonebake._cli import main
-from bonebake._verify import verify
+from bonebake import _core
+from bonebake._bake.stored import load
+from bonebake._cli.main import main
+from bonebake._cli.verify import verify
 from support import gpu, kernels, scenes
 from support.cloth import cloth
 from support.playback import Geometry
@@ -38,7 +39,7 @@ def evaluated(obj, frame):
 
 def played(xml):
     """Positions by vertex and normals by corner of each slot, in Blender's world. It replaces the open scene."""
-    bake = _stored.load(xml).bake
+    bake = load(xml).bake
     player, to_world = _core.Player(bake), bake.description.to_world[:3, :3]
     slots = range(1, bake.description.animation_grid.slots)
     scale = bake.description.unit_scale
@@ -68,7 +69,7 @@ def test_hard_edges_keep_their_normals(tmp_path, scale):
     obj.data.shape_keys.key_blocks["Bend"].value = -1
     truth = evaluated(obj, 1)
     _, normals = played(report.xml)[-1]
-    corners = _stored.load(report.xml).bake.mesh()["corner_vertices"]
+    corners = load(report.xml).bake.mesh()["corner_vertices"]
     faces = np.repeat(np.arange(len(truth.face_sizes)), truth.face_sizes)
     assert normals[np.lexsort((corners, faces))] == pytest.approx(
         truth.normals[np.lexsort((truth.corners, faces))], abs=1e-4

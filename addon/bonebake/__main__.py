@@ -16,7 +16,7 @@ def run() -> NoReturn:
     if _problem:
         print(f"error: {_problem}", file=sys.stderr)
         leave(1)
-    from ._cli import main  # which needs bpy
+    from ._cli.main import main  # which needs bpy
 
     leave(main(sys.argv[1:]))
 

@@ -3,9 +3,9 @@
 import os
 from collections.abc import Mapping, Sequence
 
+from ._bake.pipeline import bake_steps
 from ._core import BakeError
 from ._output.paths import output_folder
-from ._pipeline import bake_steps
 from ._report import Report
 from ._scene.files import existing_file, open_source
 from ._scene.survey import Request

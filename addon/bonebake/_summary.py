@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from ._inspect import Inspection
 from ._report import BudgetInfo, LodInfo, MeasuredError, Report
-from ._text import counted, listed, memory, permille
+from ._text import counted, memory, permille
 
 _COLUMNS = {"VERTEX": "column", "SEQUENCE": "column", "RIGID": "piece"}
 
@@ -62,17 +61,3 @@ def report_lines(report: Report) -> Iterator[str]:
         texture = textures.get(path)
         size = f"  ({texture.width} x {texture.height}, {memory(texture.gpu_bytes)} on the GPU)" if texture else ""
         yield f"  {path}{size}"
-
-
-def inspection_lines(found: Inspection) -> Iterator[str]:
-    if found.armature:
-        yield f"Armature '{found.armature}': {counted(found.deform_bones, 'deform bone')}"
-    yield f"{counted(len(found.objects), 'object')}, {counted(found.vertices, 'vertex', 'vertices')}"
-    yield from (f"  {each.name}: {counted(each.vertices, 'vertex', 'vertices')}, {each.role}" for each in found.objects)
-    yield from (f"  {name}: left out, {reason}" for name, reason in found.left_out.items())
-    yield from (f"{level.name}: {level.ratio:.0%} of {listed(level.objects)}" for level in found.lods)
-    yield counted(len(found.clips), "clip")
-    for clip in found.clips:
-        origin = f"action '{clip.action}'" if clip.action else "the timeline"
-        yield f"  {clip.name}: frames {clip.start:g} to {clip.end:g} of {origin}, {clip.duration:.2f} s"
-    yield from (f"warning: {warning.message}" for warning in found.warnings)

@@ -14,7 +14,8 @@ from typing import NamedTuple
 import moderngl
 import numpy as np
 
-from bonebake import _core, _stored
+from bonebake import _core
+from bonebake._bake.stored import load
 
 from .playback import read_image, unit
 from .programs import run
@@ -92,7 +93,7 @@ class Stage:
 
     def __init__(self, xml, rows_from_top=None, flips_v=None, level=0):
         self.folder = Path(xml).parent
-        self.bake = _stored.load(Path(xml), level).bake
+        self.bake = load(Path(xml), level).bake
         self.about = about = self.bake.description
         mesh = self.bake.mesh()
         self.corners = mesh["corner_vertices"]

@@ -4,7 +4,7 @@ import bpy
 import pytest
 
 import bonebake
-from bonebake._cli import main
+from bonebake._cli.main import main
 from bonebake._sample import build_character
 
 

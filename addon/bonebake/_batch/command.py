@@ -9,13 +9,13 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+from .._bake.pipeline import check_settings
+from .._bake.sharing import find_lender
 from .._console import FAILURES, cause_of, say, say_json
 from .._core import BakeError
 from .._output.commit import OutputFile, check_writable, commit
 from .._output.paths import Destinations, output_folder
-from .._pipeline import check_settings
 from .._scene.survey import Request
-from .._sharing import find_lender
 from .display import Display, summary_lines, summary_of
 from .folders import folders_for
 from .order import Order

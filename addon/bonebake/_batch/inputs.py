@@ -11,9 +11,9 @@ from urllib.parse import unquote
 
 import bpy
 
+from .._bake.sharing import find_lender
 from .._output.paths import relative_to
 from .._scene.survey import Request
-from .._sharing import find_lender
 from .fingerprints import Input
 from .sources import gltf_text
 

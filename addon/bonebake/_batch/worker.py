@@ -11,10 +11,10 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import IO, NoReturn
 
+from .._bake.pipeline import bake_steps
 from .._console import FAILURES, cause_of
 from .._core import BakeError
 from .._output.commit import OutputFile, commit
-from .._pipeline import bake_steps
 from .._scene.files import open_source
 from .._steps import Progress, finish
 from .._summary import report_lines

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._bake.measure import EXACT
 from .._core import BakeError
-from .._measure import EXACT
 from .._report import BakeWarning
 from .._scene.character import GEOMETRY_TYPES
 from .._scene.gameplay import socket_bones

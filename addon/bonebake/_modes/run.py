@@ -3,12 +3,12 @@
 import bpy
 
 from .. import _core
-from .._attempt import describe_scene
-from .._budget import without_size_limits
+from .._bake.attempt import describe_scene
+from .._bake.budget import without_size_limits
+from .._bake.diagnose import lossy_settings
+from .._bake.made import Made, Site
+from .._bake.measure import EXACT
 from .._core import BakeError
-from .._diagnose import lossy_settings
-from .._made import Made, Site
-from .._measure import EXACT
 from .._report import BakeWarning
 from .._scene.show import Show, find_show, show_of
 from .._scene.stage import Stage

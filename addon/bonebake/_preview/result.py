@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from .._pipeline import Outcome
+from .._bake.pipeline import Outcome
 from .._scene.character import RESULT_MARK
 from .._scene.geometry import positions_of
 from .._settings.schema import Settings

@@ -10,7 +10,7 @@ import bpy
 
 from ..__main__ import leave
 from .._api import bake
-from .._cli import main
+from .._cli.main import main
 from .._scene.files import quiet
 from . import build_character
 from .page import crowd_page

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import bpy
 from bpy import props
 
-from .._cli import main
+from .._cli.main import main
 from .._preview.controls import PreviewControls
 from . import (
     bake_operator,

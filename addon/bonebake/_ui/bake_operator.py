@@ -5,8 +5,8 @@ from typing import Any
 
 import bpy
 
+from .._bake.pipeline import Outcome, bake_steps
 from .._core import BakeError
-from .._pipeline import Outcome, bake_steps
 from .._preview.result import show_result
 from .._scene.survey import Request
 from .._steps import Steps, finish

@@ -13,9 +13,9 @@ import bpy
 from bpy import props
 
 from .. import _core
-from .._budget import without_size_limits
+from .._bake.budget import without_size_limits
+from .._bake.diagnose import axis_warnings
 from .._core import BakeError
-from .._diagnose import axis_warnings
 from .._modes.run import survey_show
 from .._output.commit import check_writable
 from .._output.paths import Destinations, output_folder

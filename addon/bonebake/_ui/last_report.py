@@ -9,10 +9,10 @@ from typing import Any
 import bpy
 
 from .. import _core
+from .._bake.pipeline import Outcome
 from .._core import BakeError
 from .._output.commit import OutputFile, commit
 from .._output.paths import Destinations, output_folder, relative_to
-from .._pipeline import Outcome
 from .properties import read_settings
 
 

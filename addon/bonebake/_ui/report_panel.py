@@ -5,9 +5,9 @@ from typing import Any
 import bpy
 
 from .. import _core
-from .._budget import budget_info
-from .._lods import lod_info
-from .._measure import EXACT, public_error
+from .._bake.budget import budget_info
+from .._bake.lods import lod_info
+from .._bake.measure import EXACT, public_error
 from .._preview.result import find_result
 from .._summary import budget_rows
 from .._text import counted, memory, permille

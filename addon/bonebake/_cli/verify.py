@@ -6,23 +6,23 @@ from typing import Any
 
 import bpy
 
-from . import _core
-from ._core import BakeError
-from ._lods import lod_info
-from ._measure import EXACT, Comparison, Truth, public_error
-from ._modes.run import measure_recorded
-from ._report import LodInfo, MeasuredError
-from ._scene.actions import Performance, Repertoire
-from ._scene.character import find_character
-from ._scene.files import open_source
-from ._scene.focus import hide_bystanders
-from ._scene.stage import Stage
-from ._scene.strips import all_strips
-from ._scene.survey import Moment
-from ._scene.witness import Witness
-from ._settings.schema import Settings
-from ._steps import finish
-from ._stored import load, locate
+from .. import _core
+from .._bake.lods import lod_info
+from .._bake.measure import EXACT, Comparison, Truth, public_error
+from .._bake.stored import load, locate
+from .._core import BakeError
+from .._modes.run import measure_recorded
+from .._report import LodInfo, MeasuredError
+from .._scene.actions import Performance, Repertoire
+from .._scene.character import find_character
+from .._scene.files import open_source
+from .._scene.focus import hide_bystanders
+from .._scene.stage import Stage
+from .._scene.strips import all_strips
+from .._scene.survey import Moment
+from .._scene.witness import Witness
+from .._settings.schema import Settings
+from .._steps import finish
 
 _ALLOWANCE = 1.1  # how far the error may exceed the reported one
 

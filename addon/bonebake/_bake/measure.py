@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from . import _core
-from ._report import MeasuredError
-from ._scene.actions import Performance
-from ._scene.character import armature_modifiers
-from ._scene.geometry import read_pieces
-from ._scene.survey import Moment
-from ._scene.witness import Witness, spread_over
-from ._steps import Progress, Steps
+from .. import _core
+from .._report import MeasuredError
+from .._scene.actions import Performance
+from .._scene.character import armature_modifiers
+from .._scene.geometry import read_pieces
+from .._scene.survey import Moment
+from .._scene.witness import Witness, spread_over
+from .._steps import Progress, Steps
 
 EXACT = 1e-5  # of the mesh's diagonal: what float32 leaves of a bake that loses nothing
 

@@ -7,20 +7,20 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ._api import bake, choose_settings, open_request
-from ._batch.command import bake_batch
-from ._batch.order import Order
-from ._batch.sources import is_folder
-from ._console import FAILURES, cause_of, say, say_json
-from ._inspect import inspect
-from ._resources import VERSION
-from ._scene.files import existing_file
-from ._settings import presets
-from ._settings.declare import specs
-from ._settings.schema import Settings
-from ._summary import error_lines, inspection_lines, lod_line, report_lines
-from ._text import listed, permille
-from ._verify import verify
+from .._api import bake, choose_settings, open_request
+from .._batch.command import bake_batch
+from .._batch.order import Order
+from .._batch.sources import is_folder
+from .._console import FAILURES, cause_of, say, say_json
+from .._resources import VERSION
+from .._scene.files import existing_file
+from .._settings import presets
+from .._settings.declare import specs
+from .._settings.schema import Settings
+from .._summary import error_lines, lod_line, report_lines
+from .._text import listed, permille
+from .inspect import inspect, inspection_lines
+from .verify import verify
 
 
 def main(argv: Sequence[str]) -> int:

@@ -6,17 +6,17 @@ from functools import partial
 
 import bpy
 
-from . import _core
-from ._diagnose import may_be_lossy
-from ._measure import EXACT, Comparison, Truth
-from ._resources import VERSION
-from ._scene.clips import frame_rate
-from ._scene.gather import Gathered
-from ._scene.survey import Moment, Survey
-from ._scene.witness import Witness
-from ._settings.schema import Settings
-from ._sharing import Lender
-from ._steps import Steps, in_background
+from .. import _core
+from .._resources import VERSION
+from .._scene.clips import frame_rate
+from .._scene.gather import Gathered
+from .._scene.survey import Moment, Survey
+from .._scene.witness import Witness
+from .._settings.schema import Settings
+from .._steps import Steps, in_background
+from .diagnose import may_be_lossy
+from .measure import EXACT, Comparison, Truth
+from .sharing import Lender
 
 
 @dataclass

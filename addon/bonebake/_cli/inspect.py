@@ -1,19 +1,21 @@
 """Says what a bake would take and what it would lose, without baking."""
 
+from collections.abc import Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
 
 import numpy as np
 
-from ._diagnose import axis_warnings
-from ._modes.run import survey_show
-from ._report import BakeWarning
-from ._scene.clips import Clip
-from ._scene.geometry import evaluated_mesh
-from ._scene.hazards import node_instances
-from ._scene.skeleton import Skeleton
-from ._scene.stage import Stage
-from ._scene.survey import Request, take_survey
+from .._bake.diagnose import axis_warnings
+from .._modes.run import survey_show
+from .._report import BakeWarning
+from .._scene.clips import Clip
+from .._scene.geometry import evaluated_mesh
+from .._scene.hazards import node_instances
+from .._scene.skeleton import Skeleton
+from .._scene.stage import Stage
+from .._scene.survey import Request, take_survey
+from .._text import counted, listed
 
 
 @dataclass(frozen=True)
@@ -135,3 +137,17 @@ def _inspect_bones(request: Request) -> Inspection:
         clips=_plans(survey.clips),
         warnings=warnings,
     )
+
+
+def inspection_lines(found: Inspection) -> Iterator[str]:
+    if found.armature:
+        yield f"Armature '{found.armature}': {counted(found.deform_bones, 'deform bone')}"
+    yield f"{counted(len(found.objects), 'object')}, {counted(found.vertices, 'vertex', 'vertices')}"
+    yield from (f"  {each.name}: {counted(each.vertices, 'vertex', 'vertices')}, {each.role}" for each in found.objects)
+    yield from (f"  {name}: left out, {reason}" for name, reason in found.left_out.items())
+    yield from (f"{level.name}: {level.ratio:.0%} of {listed(level.objects)}" for level in found.lods)
+    yield counted(len(found.clips), "clip")
+    for clip in found.clips:
+        origin = f"action '{clip.action}'" if clip.action else "the timeline"
+        yield f"  {clip.name}: frames {clip.start:g} to {clip.end:g} of {origin}, {clip.duration:.2f} s"
+    yield from (f"warning: {warning.message}" for warning in found.warnings)

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from . import _core
-from ._measure import EXACT
-from ._report import BakeWarning
-from ._scene.survey import Survey
-from ._settings import presets
-from ._settings.schema import Settings
-from ._text import listed, permille
+from .. import _core
+from .._report import BakeWarning
+from .._scene.survey import Survey
+from .._settings import presets
+from .._settings.schema import Settings
+from .._text import listed, permille
+from .measure import EXACT
 
 _AXES = ("unit_invert_x", "unit_invert_y", "unit_invert_z", "unit_axis_order")
 

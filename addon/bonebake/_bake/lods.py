@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from . import _core
-from ._measure import Comparison, Truth, public_error
-from ._report import LodInfo
-from ._scene.survey import Survey
-from ._scene.witness import Witness
-from ._steps import Steps, in_background
+from .. import _core
+from .._report import LodInfo
+from .._scene.survey import Survey
+from .._scene.witness import Witness
+from .._steps import Steps, in_background
+from .measure import Comparison, Truth, public_error
 
 
 def further_levels(bake: _core.Bake) -> Iterator[_core.Bake]:

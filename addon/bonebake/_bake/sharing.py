@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import _core
-from ._core import BakeError
-from ._measure import EXACT
-from ._output.commit import OutputFile
-from ._output.paths import output_folder
-from ._report import BakeWarning
-from ._scene.files import existing_file
-from ._scene.survey import Request
-from ._stored import load_textures, locate
-from ._text import listed, permille
+from .. import _core
+from .._core import BakeError
+from .._output.commit import OutputFile
+from .._output.paths import output_folder
+from .._report import BakeWarning
+from .._scene.files import existing_file
+from .._scene.survey import Request
+from .._text import listed, permille
+from .measure import EXACT
+from .stored import load_textures, locate
 
 
 @dataclass

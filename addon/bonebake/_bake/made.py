@@ -4,15 +4,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from . import _core
-from ._output.commit import OutputFile, check_writable
-from ._output.files import picture_files
-from ._output.packing import Packer
-from ._output.paths import Destinations
-from ._report import BakeWarning
-from ._scene.gather import Gathered
-from ._settings.schema import Settings
-from ._sharing import Lender
+from .. import _core
+from .._output.commit import OutputFile, check_writable
+from .._output.files import picture_files
+from .._output.packing import Packer
+from .._output.paths import Destinations
+from .._report import BakeWarning
+from .._scene.gather import Gathered
+from .._settings.schema import Settings
+from .sharing import Lender
 
 
 class Site:

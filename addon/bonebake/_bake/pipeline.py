@@ -5,29 +5,29 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from . import _core
-from ._attempt import encode_as_set, measure
-from ._budget import BudgetSearch, budget_info, without_size_limits
-from ._core import BakeError
-from ._diagnose import engine_warnings, explain_error, settings_may_lose
-from ._lods import further_levels, lod_info, measure_levels
-from ._made import Made, Site
-from ._measure import public_error
-from ._modes.run import bake_recorded, refuse_unusable
-from ._output.commit import OutputFile, commit
-from ._output.files import FromBlender, Rendered, render
-from ._output.gltf import glb
-from ._output.packing import Packer
-from ._report import BakeWarning, ClipInfo, Report
-from ._scene.focus import hide_bystanders
-from ._scene.gather import Gathered, gather, is_still
-from ._scene.stage import Stage
-from ._scene.survey import Request, take_survey
-from ._scene.witness import Witness
-from ._settings.schema import Settings
-from ._settings.tolerance import read_tolerance
-from ._sharing import find_lender, sharing_warnings, without_lent
-from ._steps import Background, Progress, Steps, in_background, without_garbage_collection
+from .. import _core
+from .._core import BakeError
+from .._modes.run import bake_recorded, refuse_unusable
+from .._output.commit import OutputFile, commit
+from .._output.files import FromBlender, Rendered, render
+from .._output.gltf import glb
+from .._output.packing import Packer
+from .._report import BakeWarning, ClipInfo, Report
+from .._scene.focus import hide_bystanders
+from .._scene.gather import Gathered, gather, is_still
+from .._scene.stage import Stage
+from .._scene.survey import Request, take_survey
+from .._scene.witness import Witness
+from .._settings.schema import Settings
+from .._settings.tolerance import read_tolerance
+from .._steps import Background, Progress, Steps, in_background, without_garbage_collection
+from .attempt import encode_as_set, measure
+from .budget import BudgetSearch, budget_info, without_size_limits
+from .diagnose import engine_warnings, explain_error, settings_may_lose
+from .lods import further_levels, lod_info, measure_levels
+from .made import Made, Site
+from .measure import public_error
+from .sharing import find_lender, sharing_warnings, without_lent
 
 
 @dataclass

@@ -8,12 +8,12 @@ from typing import Any
 import bpy
 import numpy as np
 
-from . import _core
-from ._core import BakeError
-from ._output.gltf import VERTEX_NUMBER
-from ._scene.files import quiet, start_empty
-from ._scene.geometry import read, read_mesh
-from ._source import Mesh
+from .. import _core
+from .._core import BakeError
+from .._output.gltf import VERTEX_NUMBER
+from .._scene.files import quiet, start_empty
+from .._scene.geometry import read, read_mesh
+from .._source import Mesh
 
 
 @dataclass

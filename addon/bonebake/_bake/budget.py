@@ -8,19 +8,19 @@ from functools import partial
 import bpy
 import numpy as np
 
-from . import _core
-from ._attempt import Attempt, encode
-from ._core import BakeError
-from ._diagnose import explain_error
-from ._measure import EXACT
-from ._report import BudgetInfo, Cost
-from ._scene.clips import Clip
-from ._scene.gather import Gathered, gather
-from ._scene.survey import Survey
-from ._scene.witness import Witness
-from ._settings.schema import Settings
-from ._settings.tolerance import Tolerance
-from ._steps import Steps, in_background
+from .. import _core
+from .._core import BakeError
+from .._report import BudgetInfo, Cost
+from .._scene.clips import Clip
+from .._scene.gather import Gathered, gather
+from .._scene.survey import Survey
+from .._scene.witness import Witness
+from .._settings.schema import Settings
+from .._settings.tolerance import Tolerance
+from .._steps import Steps, in_background
+from .attempt import Attempt, encode
+from .diagnose import explain_error
+from .measure import EXACT
 
 _MOST_INFLUENCES = 12
 _LARGEST_SIDE = 16384

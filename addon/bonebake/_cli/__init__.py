@@ -1,0 +1,1 @@
+"""The `bonebake` command, and what only it offers."""
