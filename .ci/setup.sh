@@ -131,11 +131,21 @@ install_node_packages() {
   (quietly npm install --prefix "$state/node" --no-audit --no-fund) || { rm "$state/node/package.json" && exit 1; }
 }
 
-# Its package on PyPI downloads a binary from GitHub, so it is built from its Go module.
+# Debian has no actionlint. conda-forge's is ready to run; Go takes minutes to build it.
 install_actionlint() {
-  [[ $("$state/tools/bin/actionlint" -version 2>/dev/null) == "v$actionlint_version"$'\n'* ]] && return
-  echo "dev: building actionlint" >&2
-  install_group "$state/tools" go
-  quietly env -u GOROOT GOBIN="$state/tools/bin" CGO_ENABLED=0 \
-    "$state/tools/bin/go" install "github.com/rhysd/actionlint/cmd/actionlint@v$actionlint_version"
+  [[ $("$state/tools/bin/actionlint" -version 2>/dev/null) =~ ^v?"$actionlint_version"$'\n' ]] && return
+  echo "dev: installing actionlint" >&2
+  rm -f "$state/tools/bin/actionlint"
+  if command -v micromamba >/dev/null; then
+    install_conda_packages "$state/actionlint" --no-deps "actionlint=$actionlint_version"
+    cp "$state/actionlint/bin/actionlint" "$state/tools/bin/"
+  elif command -v go >/dev/null; then
+    quietly env GOBIN="$state/tools/bin" CGO_ENABLED=0 go install "github.com/rhysd/actionlint/cmd/actionlint@v$actionlint_version"
+  else
+    refuse "cannot fetch actionlint. Install micromamba, or Go 1.21 or later."
+  fi
+}
+
+install_conda_packages() {
+  quietly micromamba create --yes --override-channels --channel conda-forge --prefix "$@"
 }
