@@ -26,6 +26,8 @@ else()
   pybind11_add_module(_core NO_EXTRAS ${sources})
 endif()
 target_link_libraries(_core PRIVATE bonebake_core)
+# Each file would compile most of pybind11 again.
+set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 # Blender loads its own OpenEXR and Imath, so the module exports its entry point and nothing else.
 if(APPLE)

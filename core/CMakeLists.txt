@@ -5,3 +5,13 @@ target_link_libraries(bonebake_core
   PUBLIC glm::glm Threads::Threads
   PRIVATE Eigen3::Eigen Imath::Imath OpenEXR::OpenEXR PNG::PNG pugixml::pugixml
           $<TARGET_NAME_IF_EXISTS:FastFloat::fast_float>)
+
+if(BONEBAKE_SANITIZE)
+  # Each file would instrument the same templates again, so a folder's files are compiled as one.
+  set_target_properties(bonebake_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endif()

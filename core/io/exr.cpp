@@ -19,7 +19,7 @@
 namespace bonebake {
 namespace {
 
-constexpr std::array channel_names{"R", "G", "B", "A"};
+constexpr std::array exr_channels{"R", "G", "B", "A"};
 
 constexpr size_t rows_in_block = 16;  // that ZIP compresses together
 
@@ -31,7 +31,7 @@ Imf::FrameBuffer frame_buffer(std::vector<Value>& values, Imf::PixelType type, s
     const uintptr_t origin = reinterpret_cast<uintptr_t>(&values[channel]) - first * row_length * sizeof(Value);
     // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenEXR wants the address of scanline 0, which lies outside
     char* base = reinterpret_cast<char*>(origin);
-    buffer.insert(channel_names.at(channel), Imf::Slice(type, base, 4 * sizeof(Value), row_length * sizeof(Value)));
+    buffer.insert(exr_channels.at(channel), Imf::Slice(type, base, 4 * sizeof(Value), row_length * sizeof(Value)));
   }
   return buffer;
 }
@@ -102,7 +102,7 @@ std::string write_exr(const Image& image, Precision precision, bool top_first, c
   const Imf::PixelType type = precision == Precision::Half ? Imf::HALF : Imf::FLOAT;
   Imf::Header header(static_cast<int>(image.width), static_cast<int>(image.height));
   header.compression() = Imf::ZIP_COMPRESSION;
-  for (const char* name : channel_names) header.channels().insert(name, Imf::Channel(type));
+  for (const char* name : exr_channels) header.channels().insert(name, Imf::Channel(type));
   std::string bytes;
   // A block that does not shrink is stored as it is, and memory that is never written costs nothing.
   bytes.reserve(image.texels.size() * texel_bytes(precision) + 16 * image.height + 1024);
@@ -128,7 +128,7 @@ Image read_exr(std::string_view bytes, size_t width, size_t height, bool top_fir
   const Imath::Box2i expected({0, 0}, {static_cast<int>(width) - 1, static_cast<int>(height) - 1});
   require(file.header().dataWindow() == expected, "it is not the ", width, " x ", height, " that the report gives");
   // OpenEXR would fill a missing channel with zeros.
-  for (const char* name : channel_names) {
+  for (const char* name : exr_channels) {
     require(file.header().channels().findChannel(name) != nullptr, "it has no ", name, " channel");
   }
   require(file.isComplete(), "it is cut short");

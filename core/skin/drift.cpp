@@ -5,7 +5,7 @@
 namespace bonebake {
 namespace {
 
-constexpr double exact_within = 1e-5;    // of the mesh's diagonal
+constexpr double unseen_drift = 1e-5;    // of the mesh's diagonal
 constexpr double float_rounding = 1e-6;  // of the distance from the origin, after Blender's few float products
 
 }  // namespace
@@ -14,7 +14,7 @@ void measure_drift(Rig& rig, const Job& job) {
   const Source& source = *rig.source;
   if (source.observed_samples.empty()) return;
   const Motions motions(rig, source.observed_samples, job);
-  const double tolerance = exact_within * size_of(rig);
+  const double tolerance = unseen_drift * size_of(rig);
   rig.drift.resize(rig.mesh.positions.size());
   std::vector<size_t> starts{0};
   for (const Part& part : source.parts) {
