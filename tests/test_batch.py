@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 
 import bpy
@@ -401,7 +402,9 @@ def test_a_stopped_batch_leaves_no_worker_and_no_part_of_a_bake(stop, tmp_path):
     character("in/c.blend")
     words = [sys.executable, "-m", "bonebake", "bake", "in", "-o", "out", "--jobs", "2", "--run-scripts"]
     environment = {**os.environ, "TMPDIR": str(tmp_path)}
-    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True, env=environment) as process:
+    # A shell starts a background job with Ctrl+C ignored, and its children inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True, env=environment, preexec_fn=heed) as process:
         try:
             wait_until(lambda: all(Path(name).exists() and Path(name).read_text() for name in ("opening", "writing")))
             opening, writing = Path("opening").read_text(), Path("writing").read_text()
