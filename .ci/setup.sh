@@ -107,13 +107,9 @@ prepare() {
   quietly cmake --build "$state/build/$1"
 }
 
-configure_core_tests() {
+build_core_tests() {
   prepare_tools
   configure "$1" -DBONEBAKE_BINDINGS=OFF -DBONEBAKE_TESTS=ON -DBONEBAKE_SANITIZE="$([[ $1 == sanitized ]] && echo ON || echo OFF)"
-}
-
-build_core_tests() {
-  configure_core_tests "$1"
   quietly cmake --build "$state/build/$1"
 }
 
