@@ -9,6 +9,7 @@ option(BONEBAKE_BINDINGS "Build the Python module" ON)
 option(BONEBAKE_TESTS "Build the core's tests" OFF)
 option(BONEBAKE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(BONEBAKE_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
+option(BONEBAKE_UNITY "Compile each folder as one file, which is quicker for a whole build" ${BONEBAKE_SANITIZE})
 option(BONEBAKE_STATIC "Link private copies of the libraries, as the Blender extension must" OFF)
 
 set(CMAKE_CXX_STANDARD 20)

@@ -27,9 +27,7 @@ else()
 endif()
 target_link_libraries(_core PRIVATE bonebake_core)
 # Each file would compile most of pybind11 again.
-if(NOT DEFINED CMAKE_UNITY_BUILD)
-  set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-endif()
+set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 # Blender loads its own OpenEXR and Imath, so the module exports its entry point and nothing else.
 if(APPLE)

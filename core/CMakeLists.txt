@@ -6,8 +6,7 @@ target_link_libraries(bonebake_core
   PRIVATE Eigen3::Eigen Imath::Imath OpenEXR::OpenEXR PNG::PNG pugixml::pugixml
           $<TARGET_NAME_IF_EXISTS:FastFloat::fast_float>)
 
-if(BONEBAKE_SANITIZE)
-  # Each file would instrument the same templates again, so a folder's files are compiled as one.
+if(BONEBAKE_UNITY)
   set_target_properties(bonebake_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)

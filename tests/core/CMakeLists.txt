@@ -1,7 +1,9 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(core_tests ${sources})
 target_link_libraries(core_tests PRIVATE bonebake_core)
-set_target_properties(core_tests PROPERTIES UNITY_BUILD ${BONEBAKE_SANITIZE} UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(core_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+# clang-tidy looks for its settings beside the joined file.
+configure_file(.clang-tidy .clang-tidy COPYONLY)
 if(TARGET Catch2::Catch2WithMain)
   target_link_libraries(core_tests PRIVATE Catch2::Catch2WithMain)
 else()
