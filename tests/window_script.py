@@ -144,11 +144,11 @@ def stay_idle():
 
 def stop_a_bake():
     manager, group = bpy.context.window_manager, bpy.context.scene.bonebake
-    # A range long enough to be stopped half way.
-    group.frame_range_mode, group.frame_range_custom_end = "CUSTOM", 50_000
+    # Slow enough to be stopped half way, since a bake that loses something is measured on every frame.
+    group.frame_range_mode, group.frame_range_custom_end, group.influences = "CUSTOM", 50_000, 1
     before = pose()
     yield from click_bake()
-    yield from until(lambda: manager.bonebake_task == "Sampling clips" and manager.bonebake_progress > 0)
+    yield from until(lambda: manager.bonebake_task == "Measuring the error" and manager.bonebake_progress > 0)
     seen["progress"] = manager.bonebake_progress
     shutil.copy(FOLDER / "Xvfb_screen0", FOLDER / "progress.xwd")
     yield from press("ESC")

@@ -31,7 +31,7 @@ constexpr double clearly_better = 0.95;  // of the plain weights' squared error
 
 std::vector<size_t> sorted_once(std::vector<size_t> samples) {
   std::ranges::sort(samples);
-  samples.erase(std::ranges::unique(samples).begin(), samples.end());
+  samples.erase(std::unique(samples.begin(), samples.end()), samples.end());
   return samples;
 }
 
