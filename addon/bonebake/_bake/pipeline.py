@@ -61,7 +61,8 @@ def bake_steps(request: Request, folder: Path, write: Callable[[list[OutputFile]
 def _bake_at(site: Site, request: Request, job: _core.Job, write: Callable[[list[OutputFile]], None]) -> Steps[Outcome]:
     settings = request.settings
     with Stage() as stage:
-        stage.leave_edit_modes()
+        with without_garbage_collection():
+            stage.leave_edit_modes()
         result = yield from (_bake_bones if settings.mode == "BONE" else bake_recorded)(stage, request, site, job)
         bake, gathered, lender, destinations = result.bake, result.gathered, result.lender, site.destinations
         made = FromBlender(site.pictures, gathered.source.materials, None, lent=lender.lent() if lender else {})

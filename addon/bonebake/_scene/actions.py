@@ -123,15 +123,20 @@ class Repertoire:
 
     def __init__(self, armature: Any) -> None:
         self.armature = armature
-        self.own = channels_used_by(armature)
         self.by_action = {
             action: [Channels(action, slot) for slot in compat.slots_of(action)] for action in bpy.data.actions
         }
+        self._known = {channels: channels for slots in self.by_action.values() for channels in slots}
+        self.own = list(map(self.known, channels_used_by(armature)))
         self.others = {
-            owner: channels_used_by(owner)
+            owner: list(map(self.known, channels_used_by(owner)))
             for owner in (*bpy.data.objects, *bpy.data.shape_keys)
             if owner != armature and owner.animation_data
         }
+
+    def known(self, channels: Channels) -> Channels:
+        """The same channels, so that their curves are listed once."""
+        return self._known.get(channels, channels)
 
     def performances(self) -> list[Performance]:
         return [found for action in bpy.data.actions if (found := self.performance(action))]

@@ -67,6 +67,7 @@ class Sampler:
         self._members = [member.object for member in survey.all_members]
         self._objects = [survey.character.armature, *self._members]
         self._expected = {obj: len(part.mesh.positions) for obj, part in zip(self._members, source.parts, strict=True)}
+        self._repertoire = survey.repertoire
         self._has_hazards = bool(survey.hazards)
         self._property_names = property_names(settings)
         self._runs: list[_Run] = []
@@ -141,7 +142,7 @@ class Sampler:
                 frames = _action_frames(run.frames)
                 bones[run.samples], objects[run.samples] = rig.bone_row(), rig.object_row()
                 for obj, channels in rig.playing():
-                    channels = self._stage.known(channels)
+                    channels = self._repertoire.known(channels)
                     rig.check_paths(obj, channels.paths)
                     list(keyframes.play(channels, rig.object_places[obj], frames, objects[run.samples], job))
                     if obj == rig.armature:

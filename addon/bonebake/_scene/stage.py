@@ -10,7 +10,7 @@ import numpy as np
 
 from .._core import BakeError
 from . import compat
-from .actions import Channels, Performance, Repertoire, channels_playing, channels_used_by, played_paths
+from .actions import Performance, Repertoire, channels_playing, channels_used_by, played_paths
 from .geometry import read
 
 _ANIMATED_DATA = (
@@ -151,7 +151,6 @@ class Stage(contextlib.ExitStack):
         self._actors: dict[Any, Actor] = {}
         self._playing: Performance | None = None
         self._shared_actions: set[Any] = set()
-        self._known: dict[Channels, Channels] = {}
 
     def change(self, holder: Any, name: str, value: Any) -> None:
         if getattr(holder, name) != value:
@@ -201,13 +200,8 @@ class Stage(contextlib.ExitStack):
             for owner, channels in {armature: performance.channels, **performance.companions}.items():
                 paths.setdefault(owner, set()).update(channels.paths)
                 self._shared_actions.add(channels.action)
-        self._known = {channels: channels for slots in repertoire.by_action.values() for channels in slots}
         self._actors = {owner: Actor(owner, owner_paths) for owner, owner_paths in paths.items()}
         self.callback(self.play, None)
-
-    def known(self, channels: Channels) -> Channels:
-        """The same channels, with their curves already listed."""
-        return self._known.get(channels, channels)
 
     def reveal(self, objects: Iterable[Any]) -> None:
         """Makes the objects evaluate, in their poses."""
