@@ -47,7 +47,11 @@ def main(archive: Path) -> None:
         install_and_bake(archive, Path(folder))
         pytest = [sys.executable, "-m", "pytest", "--noconftest", "-p", "no:cacheprovider"]
         # The current folder comes first on the path, so they test the installed copy.
-        subprocess.run([*pytest, TESTS / "test_open_files.py"], cwd=f"{folder}/extensions/user_default", check=True)
+        subprocess.run(
+            [*pytest, TESTS / "addon" / "output" / "test_open_files.py"],
+            cwd=f"{folder}/extensions/user_default",
+            check=True,
+        )
 
 
 if __name__ == "__main__":

@@ -1,22 +1,51 @@
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._settings.schema import Settings
-from ._source import Cast, Joint, Mesh, Piece, Source, VertexSource
+from ._source import Deformation, EvaluatedMesh, Floats, Indices, Joint, Mesh, Source, VertexSource, Weights
 
 class BakeError(RuntimeError): ...
 
-class File:
-    path: str
-    sha256: str
+# A member's value is its name.
+AngleUnit = StrEnum("AngleUnit", "UNIT DEGREES RADIANS")
+AnimationForm = StrEnum("AnimationForm", "QUATERNION MATRIX")
+AxisAnglePart = StrEnum("AxisAnglePart", "AXIS_X AXIS_Y AXIS_Z ANGLE")
+AxisOrder = StrEnum("AxisOrder", "XYZ XZY YXZ YZX ZXY ZYX")
+ChannelMode = StrEnum("ChannelMode", "NONE POSITION ROTATION SCALE AXIS CUSTOM_PROP NORMAL")
+Component = StrEnum("Component", "X Y Z")
+LinearForm = StrEnum("LinearForm", "NONE AXES PACKED QUATERNION AXIS_ANGLE TWO_AXES")
+Looping = StrEnum("Looping", "AUTO LOOP ONCE")
+Mode = StrEnum("Mode", "BONE VERTEX RIGID SEQUENCE FIT")
+Packing = StrEnum("Packing", "CONTINUOUS STACK")
+Padding = StrEnum("Padding", "PREFIX SUFFIX PREFIX_SUFFIX")
+Precision = StrEnum("Precision", "FLOAT32 HALF BYTES WORDS")
+QuaternionPart = StrEnum("QuaternionPart", "X Y Z W XYZW")
+Resolution = StrEnum("Resolution", "AUTO ROWS SQRT POT SQUARE_POT")
+RootMotion = StrEnum("RootMotion", "BAKE REMOVE EXTRACT")
+RotationMode = StrEnum("RotationMode", "QUAT AXIS_ANGLE")
+ScaleAxes = StrEnum("ScaleAxes", "MESH BONE")
+ScaleForm = StrEnum("ScaleForm", "NONE UNIFORM PER_AXIS")
+SkinMode = StrEnum("SkinMode", "NONE INDEX WEIGHT SECTION")
+SkinPlace = StrEnum("SkinPlace", "TEXTURE COLORS_AND_UVS UVS")
+Stacking = StrEnum("Stacking", "ADJACENT OFFSET")
+Storage = StrEnum("Storage", "TEXTURE VCOL UV")
+
+class Job:
+    progress: float
+    cancelled: bool
+    def __init__(self, threads: int, /) -> None: ...
+    def cancel(self) -> None: ...
+
+# The layout, which is read-only.
 
 class SkinChannel:
-    mode: str
+    mode: SkinMode
     rank: int
-    remapped: bool
 
 class SkinRow:
     channels: list[SkinChannel]
@@ -32,25 +61,24 @@ class TextureFile:
     name: str
     width: int
     height: int
-    precision: str
+    precision: Precision
     filtered: bool
     gpu_bytes: int
     suffix: str
 
 class Encoding:
-    linear: str
+    linear: LinearForm
     by_vertex: bool
-    scale: str
-    scale_axes: str
+    scale: ScaleForm
+    scale_axes: ScaleAxes
 
 class SkinTexture:
-    rows: list[SkinRow]
     name: str
-    storage: str
-    file: File
+    storage: Storage
+    rows: list[SkinRow]
 
 class AnimationChannel:
-    mode: str
+    mode: ChannelMode
     quantity: str
     unit: float
     low_byte: bool
@@ -61,13 +89,12 @@ class AnimationChannel:
 class AnimationTexture:
     name: str
     channels: list[AnimationChannel]
-    file: File
 
 class SkinGrid:
     width: int
     height: int
     rows: int
-    precision: str
+    precision: Precision
 
 class AnimationGrid:
     width: int
@@ -77,9 +104,9 @@ class AnimationGrid:
     texels: int
     filtered: bool
     columns: int
-    packing: str
-    stacking: str
-    precision: str
+    packing: Packing
+    stacking: Stacking
+    precision: Precision
 
 class Event:
     name: str
@@ -98,6 +125,7 @@ class Clip:
     action: str
     first_slot: int
     samples: int
+    intervals: int
     source_start: float
     source_step: float
     rate: float
@@ -111,10 +139,53 @@ class BakedObject:
     name: str
     vertices: int
     source: str
-    def __init__(self, name: str, vertices: int, /) -> None: ...
 
-class UvPlacement:
-    def __init__(self, object: str, name: str, uv_set: int, /) -> None: ...
+class Lod:
+    name: str
+    influences: int
+    triangles: int
+    objects: list[BakedObject]
+
+class Cost:
+    bones: int
+    samples: int
+    influences: int
+    animation_bytes: int
+    skinning_bytes: int
+
+class Layout:
+    uv_index: int
+    half_uv_safe: bool
+    skin_grid: SkinGrid
+    skinning: list[SkinTexture]
+    sections: list[Section]
+    animation_grid: AnimationGrid
+    animation: list[AnimationTexture]
+    absolute: bool
+    stepped: bool
+    pivots: bool
+    bones: list[BakedBone]
+    parents: list[int]
+    anchor: int
+    objects: list[BakedObject]
+    lods: list[Lod]
+    sockets: list[BakedSocket]
+    anchor_socket: int
+    root_motion: RootMotion
+    clips: list[Clip]
+    textures: list[TextureFile]
+    cost: Cost
+    data_uv_sets: list[int]
+    encoding: Encoding
+    influences: int
+    unit_scale: float
+    invert_v: bool
+    to_world: NDArray[np.float64]
+    bounds: tuple[list[float], list[float]]
+    bounds_offsets: tuple[list[float], list[float]]
+    def index_scale(self, texture: SkinTexture, channel: SkinChannel, /) -> float: ...
+
+# The report. What is marked as a dataclass is made from its fields, and then read-only.
 
 class Measurement:
     max: float
@@ -126,42 +197,40 @@ class Measurement:
     vertex: int
     poses: int
 
-class Departure:
+class SurfaceError:
     max: float
     rms: float
-    poses: int
 
-class Lod:
+@dataclass(frozen=True)
+class File:
+    path: str
+    sha256: str
+
+@dataclass(frozen=True)
+class UvPlacement:
+    object: str
     name: str
-    influences: int
-    triangles: int
-    objects: list[BakedObject]
+    set: int
+
+@dataclass(frozen=True)
+class LodReport:
     file: File
     error: Measurement
-    departure: Departure
+    surface_error: SurfaceError
 
+@dataclass(frozen=True)
 class Budget:
     asked: str
     limit: float
-    full_bones: int
-    full_samples: int
-    full_influences: int
-    full_animation_bytes: int
-    full_skinning_bytes: int
-    def __init__(self, asked: str, limit: float, full: Description) -> None: ...
+    full: Cost
 
-class Economies: ...
-
-class Proposal:
-    economies: Economies
-    intervals: list[list[int]]
-
+@dataclass(frozen=True)
 class Warning:
     code: str
     object: str
     message: str
-    def __init__(self, code: str, object: str, message: str, /) -> None: ...
 
+@dataclass(frozen=True)
 class SceneInfo:
     unit_system: str
     length_unit: str
@@ -171,99 +240,157 @@ class SceneInfo:
     reference_frame: float
     reference_action: str
 
-class Description:
-    format: int
+@dataclass(frozen=True)
+class Report:
+    layout: Layout
     generator: str
     id: str
     name: str
-    scene: SceneInfo
-    mesh_file: File
-    uv_index: int
-    half_uv_safe: bool
-    uv_maps: list[UvPlacement]
-    skin_grid: SkinGrid
-    skinning: list[SkinTexture]
-    animation_grid: AnimationGrid
-    animation: list[AnimationTexture]
+    mode: Mode
     armature: str
-    pivots: bool
-    mode: str
     subjects: list[str]
-    absolute: bool
-    stepped: bool
-    bones: list[BakedBone]
-    parents: list[int]
-    anchor: int
-    sockets: list[BakedSocket]
-    anchor_socket: int
-    socket_file: File
-    root_motion: str
-    objects: list[BakedObject]
-    clips: list[Clip]
-    error: Measurement | None
-    budget: Budget | None
-    samples: int
-    animation_bytes: int
-    skinning_bytes: int
-    warnings: list[Warning]
-    lods: list[Lod]
+    scene: SceneInfo
     shared_from: str
-    encoding: Encoding
-    influences: int
-    unit_scale: float
-    invert_v: bool
-    to_world: NDArray[np.float64]
-    bounds: tuple[list[float], list[float]]
-    bounds_offsets: tuple[list[float], list[float]]
-    sections: list[Section]
-    textures: list[TextureFile]
-    data_uv_sets: list[int]
-    def record_of(self, texture: TextureFile, /) -> File: ...
-    def index_scale(self, texture: SkinTexture, channel: SkinChannel, /) -> float: ...
+    mesh_file: File
+    texture_files: list[File]
+    socket_file: File
+    uv_maps: list[UvPlacement]
+    error: Measurement | None
+    lods: list[LodReport]
+    budget: Budget | None
+    warnings: list[Warning]
+    format: int = ...
 
-class Job:
-    progress: float
-    def __init__(self, threads: int) -> None: ...
-    def cancel(self) -> None: ...
-    @property
-    def cancelled(self) -> bool: ...
+def write_report(report: Report, /) -> bytes: ...
+def read_report(xml: bytes, /) -> Report: ...
+def load_bake(report: Report, level: int, mesh: Mesh, files: Sequence[bytes], /) -> Bake: ...
+def with_source(bake: Bake, source: str, frames: Sequence[tuple[int, int]], /) -> Bake: ...
+
+# Reading a scene.
+
+def matrices_from_rows(matrices: list[Any], /) -> Floats:
+    """Takes Blender's 4 x 4 matrices, and gives them column by column."""
+
+def sampled_between_keys(starts: Indices, keys: Floats, frames: Floats, job: Job, /) -> NDArray[np.uint8]: ...
+def play_curves(
+    starts: Indices,
+    keys: Floats,
+    interpolations: NDArray[np.uint8],
+    left_handles: Floats,
+    right_handles: Floats,
+    places: Indices,
+    frames: Floats,
+    rows: Floats,
+    job: Job,
+    /,
+) -> bool: ...
+def pose_joints(joints: list[Joint], tracks: Floats, bones: Floats, job: Job, /) -> bool: ...
+def largest_difference(ours: Floats, theirs: Floats, /) -> float: ...
+def transform_points(points: Floats, blender_matrix: Any, to: Floats, /) -> None: ...
+def transform_normals(normals: Floats, inverse: list[float], face_starts: Indices, to: Floats, /) -> None: ...
+def join(meshes: Sequence[Mesh], worlds: Floats, /) -> dict[str, Any]: ...
+def renumbered(mesh: Mesh, numbers: Indices, count: int, /) -> dict[str, Any]: ...
+def welded(mesh: Mesh, weights: Weights, /) -> Indices: ...
+def most_influences(weights: Weights, columns: Indices, /) -> int: ...
+def split_between_joints(
+    weights: Weights, entries: Indices, joints: Indices, blends: NDArray[np.float64], /
+) -> tuple[Indices, Indices, Floats]: ...
+
+# The modes' encoders.
 
 class Losses:
     influences_needed: list[int]
     skeleton_gap: float
     scale: bool
 
+class Material:
+    name: str
+    image: str
+    color: list[float]
+
 class Bake:
-    description: Description
+    layout: Layout
+    materials: list[Material]
     def mesh(self) -> dict[str, Any]: ...
     def uv_names(self) -> list[str]: ...
-    def material_names(self) -> list[str]: ...
-    def texture(self, texture: TextureFile, job: Job) -> bytes: ...
+    def lod_alone(self, lod: int, /) -> Bake: ...
+    def texture(self, texture: TextureFile, job: Job, /) -> bytes: ...
+    def fbx(self, name: str, generator: str, /) -> bytes: ...
     def socket_table(self) -> bytes: ...
-    def fbx(self) -> bytes: ...
-    def report(self) -> bytes: ...
+
+class BakeResult:
+    bake: Bake
+    losses: Losses
+
+@dataclass(frozen=True)
+class Savings:
+    half_animation: bool = False
+
+@dataclass(frozen=True)
+class Proposal:
+    savings: Savings
+    intervals: list[list[int]]
+
+def estimate_layouts(settings: Settings, vertices: int, bones: int, slots: int, /) -> list[Layout]: ...
+def bake_bones(source: Source, settings: Settings, savings: Savings, job: Job, /) -> BakeResult: ...
+def bake_sharing(
+    source: Source, settings: Settings, report: Report, bake: Bake, match_clips: bool, job: Job, /
+) -> BakeResult: ...
+def propose(
+    source: Source,
+    settings: Settings,
+    allowed: Bake,
+    best: Bake,
+    limit: float,
+    spent: Floats,
+    share: float,
+    holds_sockets: bool,
+    job: Job,
+    /,
+) -> Proposal | None: ...
+
+class Tracks:
+    def __init__(self, values_per_piece: int, /) -> None: ...
+    def add(self, pieces: Indices, matrices: Floats, values: Floats, /) -> None: ...
+    def settle(self, source: Source, job: Job, /) -> None: ...
+
+class PieceMeshes:
+    objects: list[BakedObject]
+    def __init__(
+        self,
+        shapes: list[Mesh],
+        objects: list[str],
+        names: list[str],
+        shape_of: list[int],
+        object_of: list[int],
+        order: list[int],
+        value_names: list[str],
+        /,
+    ) -> None: ...
+
+def bake_rigid(source: Source, pieces: PieceMeshes, tracks: Tracks, settings: Settings, job: Job, /) -> BakeResult: ...
+def bake_vertices(source: VertexSource, settings: Settings, job: Job, /) -> BakeResult: ...
 
 class MeshSequence:
-    def add(self, mesh: Mesh) -> None: ...
-    def bake(self, source: VertexSource, settings: Settings, job: Job) -> Bake: ...
+    def add(self, mesh: Mesh, /) -> None: ...
+    def bake(self, source: VertexSource, settings: Settings, job: Job, /) -> BakeResult: ...
 
-def check_sequence_size(triangles: int, samples: int, settings: Settings) -> None: ...
-def measure_surfaces(meter: ErrorMeter, frames: Sequence[tuple[int, int, Sequence[Piece]]], job: Job) -> None:
-    """Each frame is a clip, a sample and what Blender has there."""
+def check_sequence_size(triangles: int, samples: int, settings: Settings, /) -> None: ...
 
 class Decomposition:
-    def rest(self) -> NDArray[np.float32]: ...
-    def bones(self) -> NDArray[np.float32]: ...
-    def poses(self) -> NDArray[np.float32]: ...
-    def weights(self) -> tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.float32]]:
-        """Where each vertex's entries start, their bones and their values."""
-    def rest_normals(
-        self, corner_vertices: NDArray[np.uint32], normals: NDArray[np.float32], job: Job
-    ) -> NDArray[np.float32]: ...
+    def rest(self) -> Floats: ...
+    def bones(self) -> Floats: ...
+    def poses(self) -> Floats: ...
+    def weights(self) -> tuple[Indices, Indices, Floats]: ...
 
-def decompose(
-    positions: NDArray[np.float32], vertices: int, triangles: NDArray[np.uint32], settings: Settings, job: Job
+def fit_bones(
+    vertices: int, positions: Floats, triangles: Indices, settings: Settings, job: Job, /
 ) -> Decomposition: ...
+def bake_fitted(
+    source: Source, fitted: Decomposition, normals: Floats, settings: Settings, job: Job, /
+) -> BakeResult: ...
+
+# Playing and measuring.
 
 class Player:
     def __init__(self, bake: Bake, influences: int = 12) -> None: ...
@@ -272,65 +399,25 @@ class Player:
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """Positions by vertex and normals by corner, in engine space. A moment is a clip and seconds into it."""
 
-    def positions(self, slot: int) -> NDArray[np.float64]: ...
-    def corner_normals(self, slot: int) -> NDArray[np.float64]: ...
+    def positions(self, slot: int, /) -> NDArray[np.float64]: ...
+    def corner_normals(self, slot: int, /) -> NDArray[np.float64]: ...
 
-class Tracks:
-    def __init__(self, values_per_piece: int) -> None: ...
-    def add(self, pieces: NDArray[np.uint32], matrices: NDArray[np.float32], values: NDArray[np.float32]) -> None: ...
-    def settle(self, source: Source, job: Job) -> None: ...
-    def carry(
-        self, sample: int, pieces: NDArray[np.uint32], starts: NDArray[np.uint32], points: NDArray[np.float32]
-    ) -> NDArray[np.float32]: ...
+class TruePose:
+    size: int
+    @overload
+    def __init__(self, clip: int, at: float, objects: list[list[EvaluatedMesh]], /) -> None: ...
+    @overload
+    def __init__(
+        self, clip: int, at: float, pieces: PieceMeshes, tracks: Tracks, sample: int, bent: list[Deformation], /
+    ) -> None: ...
 
 class ErrorMeter:
-    def __init__(self, player: Player) -> None: ...
-    def bind(self, object: int, pieces: Sequence[Piece]) -> None: ...
-    def add(self, clip: int, at: float, objects: Sequence[Sequence[Piece]], job: Job | None = None) -> None: ...
+    def __init__(self, player: Player, /) -> None: ...
+    def bind(self, object: int, meshes: list[EvaluatedMesh], /) -> None: ...
+    def add(self, poses: list[TruePose], job: Job, /) -> None: ...
     def result(self) -> Measurement: ...
     def by_clip(self) -> list[float]: ...
     def by_object(self) -> list[float]: ...
-    def by_vertex(self) -> NDArray[np.float32]: ...
+    def by_vertex(self) -> Floats: ...
 
-def bake(source: Source, settings: Settings, job: Job, economies: Economies = ...) -> tuple[Bake, Losses]: ...
-def propose(
-    source: Source,
-    settings: Settings,
-    allowed: Bake,
-    best: Bake,
-    slack: NDArray[np.float32],
-    hold_sockets: bool,
-    job: Job,
-) -> Proposal | None: ...
-def bake_sharing(
-    source: Source, settings: Settings, earlier: Bake, match_clips: bool, job: Job
-) -> tuple[Bake, Losses]: ...
-def bake_pieces(source: Source, cast: Cast, tracks: Tracks, settings: Settings, job: Job) -> tuple[Bake, Losses]: ...
-def describe_lod(description: Description, lod: int) -> Description: ...
-def lod_alone(bake: Bake, lod: int) -> Bake: ...
-def departure(full: Bake, lod: Bake, job: Job) -> Departure: ...
-def plan(settings: Settings, vertices: int, bones: int, slots: int) -> list[Description]:
-    """The layouts and sizes for rigid bones, and for bones that shear."""
-
-def matrices_from_rows(matrices: list[Any]) -> NDArray[np.float32]:
-    """Takes Blender's 4 x 4 matrices, and gives them column by column."""
-
-def sampled_between_keys(
-    starts: NDArray[np.uint32], keys: NDArray[np.float32], frames: NDArray[np.float32], job: Job
-) -> NDArray[np.uint8]: ...
-def play_curves(
-    starts: NDArray[np.uint32],
-    keys: NDArray[np.float32],
-    interpolations: NDArray[np.uint8],
-    left_handles: NDArray[np.float32],
-    right_handles: NDArray[np.float32],
-    places: NDArray[np.uint32],
-    frames: NDArray[np.float32],
-    rows: NDArray[np.float32],
-    job: Job,
-) -> bool: ...
-def pose_joints(joints: list[Joint], tracks: NDArray[np.float32], bones: NDArray[np.float32], job: Job) -> bool: ...
-def bake_vertices(source: VertexSource, settings: Settings, job: Job) -> Bake: ...
-def join(meshes: Sequence[Mesh], worlds: NDArray[np.float32]) -> dict[str, Any]: ...
-def read_report(xml: bytes) -> Description: ...
-def load(description: Description, mesh: Mesh, files: Sequence[bytes]) -> Bake: ...
+def surface_error(full: Bake, lod: Bake, job: Job, /) -> SurfaceError: ...

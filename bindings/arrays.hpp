@@ -6,11 +6,12 @@
 #include <vector>
 
 #include "base/error.hpp"
-#include "base/math.hpp"
+#include "model/source.hpp"
 
 namespace bonebake {
 
 namespace py = pybind11;
+using namespace pybind11::literals;
 
 // How a value lies in an array: its scalar type and its trailing dimensions. Matrices are column by column.
 template <typename Value>
@@ -46,12 +47,6 @@ std::span<const Value> view(const py::object& object, const char* name) {
 }
 
 template <typename Value>
-std::span<Value> writable(const py::object& object, const char* name) {
-  const size_t size = view<Value>(object, name).size();
-  return {static_cast<Value*>(py::reinterpret_borrow<py::array>(object).mutable_data()), size};
-}
-
-template <typename Value>
 py::array to_array(const std::vector<Value>& values) {
   using Scalar = Element<Value>::Scalar;
   auto shape = Element<Value>::shape();
@@ -59,4 +54,44 @@ py::array to_array(const std::vector<Value>& values) {
   return py::array_t<Scalar>(shape, reinterpret_cast<const Scalar*>(values.data()));
 }
 
+template <typename Value>
+py::list to_list(const std::vector<Layer<Value>>& layers) {
+  py::list list;
+  for (const auto& layer : layers) list.append(py::make_tuple(layer.name, to_array(layer.values)));
+  return list;
+}
+
+inline py::tuple to_tuple(const Weights& weights) {
+  return py::make_tuple(to_array(weights.starts), to_array(weights.bones), to_array(weights.values));
+}
+
+inline py::dict to_dict(const Mesh& mesh) {
+  return py::dict("positions"_a = to_array(mesh.positions), "face_starts"_a = to_array(mesh.face_starts),
+                  "face_materials"_a = to_array(mesh.face_materials), "face_smooth"_a = to_array(mesh.face_smooth),
+                  "corner_vertices"_a = to_array(mesh.corner_vertices),
+                  "corner_normals"_a = to_array(mesh.corner_normals), "sharp_edges"_a = to_array(mesh.sharp_edges),
+                  "triangles"_a = to_array(mesh.triangles), "uv_maps"_a = to_list(mesh.uv_maps),
+                  "colors"_a = to_list(mesh.colors));
+}
+
 }  // namespace bonebake
+
+namespace pybind11::detail {
+
+// An argument that is a span borrows an array, and writes into it unless its values are const.
+template <typename Value>
+struct type_caster<std::span<Value>> {
+  PYBIND11_TYPE_CASTER(std::span<Value>, const_name("numpy.ndarray"));
+
+  bool load(handle from, bool) {
+    const auto values = bonebake::view<std::remove_const_t<Value>>(reinterpret_borrow<object>(from), "argument");
+    if constexpr (std::is_const_v<Value>) {
+      value = values;
+    } else {
+      value = {static_cast<Value*>(reinterpret_borrow<array>(from).mutable_data()), values.size()};
+    }
+    return true;
+  }
+};
+
+}  // namespace pybind11::detail

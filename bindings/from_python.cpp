@@ -1,8 +1,4 @@
-#include "from_python.hpp"
-
-#include <pybind11/stl.h>
-
-#include <algorithm>
+#include "bindings.hpp"
 
 namespace bonebake {
 namespace {
@@ -11,21 +7,21 @@ constexpr std::array channel_names{"R", "G", "B", "A"};
 
 template <typename Value>
 void read(py::handle owner, const char* name, Value& value) {
-  if constexpr (std::is_enum_v<Value>) {
-    const py::object text = owner.attr(name);
-    auto found = from_name<Value>(text.cast<std::string>());
-    if (!found) found = from_name<Value>(text.attr("lower")().cast<std::string>());
-    if (!found) fail("'", text.cast<std::string>(), "' is no value of ", name, ".");
-    value = *found;
-  } else {
-    value = owner.attr(name).cast<Value>();
-  }
+  value = owner.attr(name).cast<Value>();
+}
+
+// The array then lives until the call returns, even if another thread replaces the attribute.
+template <typename Value>
+void read(py::handle owner, const char* name, std::span<const Value>& values) {
+  const py::object array = owner.attr(name);
+  py::detail::loader_life_support::add_patient(array);
+  values = view<Value>(array, name);
 }
 
 template <typename Value>
 void read_array(py::handle owner, const char* name, std::vector<Value>& values) {
-  const py::object array = owner.attr(name);
-  const auto found = view<Value>(array, name);
+  std::span<const Value> found;
+  read(owner, name, found);
   values.assign(found.begin(), found.end());
 }
 
@@ -66,23 +62,19 @@ Material material_from(py::handle from) {
   return material;
 }
 
-Part part_from(py::handle from, py::list& borrowed) {
-  Part part{.mesh = mesh_from(from.attr("mesh"))};
-  const py::object weights = from.attr("weights");
+Part part_from(py::handle from) {
+  Part part;
   read(from, "name", part.name);
-  read_array(weights, "starts", part.weights.starts);
-  read_array(weights, "bones", part.weights.bones);
-  read_array(weights, "values", part.weights.values);
-  read_array(weights, "mask", part.mask);
+  read(from, "mesh", part.mesh);
+  read(from, "weights", part.weights);
+  read_array(from.attr("weights"), "mask", part.mask);
   read(from, "anchor", part.anchor);
   read_array(from, "world", part.world);
   read(from, "level", part.level);
   read(from, "repeats", part.repeats);
-  const py::object observed = from.attr("observed");
-  borrowed.append(observed);
-  part.observed = view<vec3>(observed, "observed");
+  read(from, "observed", part.observed);
   if (const py::object target = from.attr("target"); !target.is_none()) {
-    part.target = {target.attr("name").cast<std::string>(), mesh_from(target.attr("mesh")),
+    part.target = {target.attr("name").cast<std::string>(), target.attr("mesh").cast<Mesh>(),
                    read_one<mat4>(target, "world")};
   }
   return part;
@@ -99,6 +91,7 @@ Take take_from(py::handle from) {
   read(from, "rate", take.rate);
   read(from, "looping", take.looping);
   read(from, "excerpt", take.excerpt);
+  read(from, "checked", take.checked);
   read_list(from, "events", take.events, [](py::handle event) {
     return Event{event.attr("name").cast<std::string>(), event.attr("time").cast<double>()};
   });
@@ -113,7 +106,6 @@ SkinRow skin_row_from(py::handle from) {
     read(channel, "channel_mode", row.channels.at(index).mode);
     read(channel, "index", row.channels.at(index).rank);
     read(channel, "remapping", row.channels.at(index).remapped);
-    row.channels.at(index).remapped &= row.channels.at(index).mode == SkinMode::Index;
   }
   return row;
 }
@@ -139,15 +131,13 @@ AnimationChannel channel_from(py::handle from, py::handle settings) {
   read(from, "name", channel.property);
   read(from, "remapping", channel.remapped);
   read(from, "low_byte", channel.low_byte);
-  channel.low_byte &= channel.mode != ChannelMode::None;
   read(settings, "animation_scale_axes", channel.scale_axes);
   return channel;
 }
 
 }  // namespace
 
-Mesh mesh_from(py::handle from) {
-  Mesh mesh;
+void from_python(py::handle from, Mesh& mesh) {
   read_array(from, "positions", mesh.positions);
   read_array(from, "face_starts", mesh.face_starts);
   read_array(from, "face_materials", mesh.face_materials);
@@ -158,41 +148,44 @@ Mesh mesh_from(py::handle from) {
   read_array(from, "triangles", mesh.triangles);
   read_list(from, "uv_maps", mesh.uv_maps, layer_from<vec2>);
   read_list(from, "colors", mesh.colors, layer_from<vec4>);
-  return mesh;
 }
 
-Joint joint_from(py::handle from) {
-  Joint joint{.offset = read_one<mat4>(from, "offset")};
+void from_python(py::handle from, Weights& weights) {
+  read_array(from, "starts", weights.starts);
+  read_array(from, "bones", weights.bones);
+  read_array(from, "values", weights.values);
+}
+
+void from_python(py::handle from, Deformation& deformation) {
+  read(from, "pieces", deformation.pieces);
+  read(from, "positions", deformation.positions);
+  read(from, "triangles", deformation.triangles);
+}
+
+void from_python(py::handle from, Joint& joint) {
+  joint.offset = read_one<mat4>(from, "offset");
   read(from, "parent", joint.parent);
   read(from, "bone", joint.bone);
   read(from, "rotation", joint.rotation);
-  return joint;
 }
 
-Shape shape_from(py::handle pieces) {
-  Shape shape;
-  for (const py::handle piece : pieces) {
-    const py::object positions = piece.attr("positions");
-    const py::object triangles = piece.attr("triangles");
-    shape.append(view<vec3>(positions, "positions"), view<uvec3>(triangles, "triangles"),
-                 read_one<mat4>(piece, "world"));
+void from_python(py::handle from, Shape& shape) {
+  for (const py::handle mesh : from) {
+    shape.append(view<vec3>(mesh.attr("positions"), "positions"), view<uvec3>(mesh.attr("triangles"), "triangles"),
+                 read_one<mat4>(mesh, "world"));
   }
-  return shape;
 }
 
-Source source_from(py::handle from, py::list& borrowed) {
-  Source source;
+void from_python(py::handle from, Source& source) {
   read(from, "armature", source.armature);
   read_list(from, "bones", source.bones, bone_from);
   read_array(from, "armature_world", source.armature_world);
-  const py::object poses = from.attr("poses");
-  borrowed.append(poses);
-  source.poses = view<Affine>(poses, "poses");
+  read(from, "poses", source.poses);
   for (const auto& [name, values] : from.attr("properties").cast<std::map<std::string, py::object>>()) {
-    borrowed.append(values);
+    py::detail::loader_life_support::add_patient(values);
     source.properties[name] = view<float>(values, "properties");
   }
-  read_list(from, "parts", source.parts, [&](py::handle part) { return part_from(part, borrowed); });
+  read_list(from, "parts", source.parts, part_from);
   read_list(from, "materials", source.materials, material_from);
   read_list(from, "takes", source.takes, take_from);
   read(from, "reference_sample", source.reference_sample);
@@ -201,33 +194,24 @@ Source source_from(py::handle from, py::list& borrowed) {
     return LodPlan{lod.attr("name").cast<std::string>(), lod.attr("influences").cast<size_t>()};
   });
   read(from, "observed_samples", source.observed_samples);
-  return source;
 }
 
-VertexSource vertex_source_from(py::handle from, py::list& borrowed) {
-  const auto borrow = [&]<typename Value>(const char* name, std::span<const Value>& values) {
-    const py::object array = from.attr(name);
-    borrowed.append(array);
-    values = view<Value>(array, name);
-  };
-  VertexSource source{.mesh = mesh_from(from.attr("mesh"))};
+void from_python(py::handle from, VertexSource& source) {
+  read(from, "mesh", source.mesh);
   read_list(from, "materials", source.materials, material_from);
   read_list(from, "objects", source.objects, [](py::handle object) {
     const auto [name, vertices] = object.cast<std::pair<std::string, size_t>>();
     return BakedObject{name, vertices};
   });
   read_list(from, "takes", source.takes, take_from);
-  borrow("positions", source.positions);
-  borrow("normals", source.normals);
-  borrow("values", source.values);
+  read(from, "positions", source.positions);
+  read(from, "normals", source.normals);
+  read(from, "values", source.values);
   read(from, "value_name", source.value_name);
   read(from, "offsets", source.offsets);
-  read(from, "stepped", source.stepped);
-  return source;
 }
 
-Settings settings_from(py::handle from) {
-  Settings settings;
+void from_python(py::handle from, Settings& settings) {
   read(from, "unit_scale", settings.space.scale);
   read(from, "unit_invert_x", settings.space.invert[0]);
   read(from, "unit_invert_y", settings.space.invert[1]);
@@ -245,6 +229,7 @@ Settings settings_from(py::handle from) {
   read(from, "skip_unused_bones", settings.skin.skip_unused_bones);
   read(from, "skinning_place", settings.skin.place);
   read(from, "section_bones", settings.skin.section_bones);
+  read(from, "fit_bones", settings.skin.fit_bones);
   read(from, "refit", settings.skin.refit);
 
   read_list(from, "animation_textures", settings.animation.textures, [&](py::handle item) {
@@ -273,7 +258,6 @@ Settings settings_from(py::handle from) {
 
   read(from, "root_motion", settings.gameplay.root_motion);
   read(from, "root_motion_bone", settings.gameplay.root_bone);
-  return settings;
 }
 
 }  // namespace bonebake

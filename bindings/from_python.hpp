@@ -2,21 +2,36 @@
 
 #include "arrays.hpp"
 #include "keys/hierarchy.hpp"
-#include "model/settings.hpp"
-#include "model/source.hpp"
-#include "skin/surface.hpp"
-#include "vertex_baker.hpp"
+#include "modes/rigid.hpp"
+#include "modes/vertices.hpp"
 
-// Each reads the add-on's dataclass of the same name.
+// Each reads the add-on's dataclass of the same name. The spans in the result last for one call into the module.
 namespace bonebake {
 
-Mesh mesh_from(py::handle mesh);
-Settings settings_from(py::handle settings);
-Joint joint_from(py::handle from);
-Shape shape_from(py::handle pieces);
+void from_python(py::handle from, Mesh& mesh);
+void from_python(py::handle from, Weights& weights);
+void from_python(py::handle from, Joint& joint);
+void from_python(py::handle from, Shape& shape);  // a list of EvaluatedMesh
+void from_python(py::handle from, Deformation& deformation);
+void from_python(py::handle from, Source& source);
+void from_python(py::handle from, VertexSource& source);
+void from_python(py::handle from, Settings& settings);
 
-// `borrowed` collects the arrays that the result's spans point into.
-Source source_from(py::handle source, py::list& borrowed);
-VertexSource vertex_source_from(py::handle source, py::list& borrowed);
+template <typename Value>
+concept Dataclass = requires(py::handle from, Value& value) { from_python(from, value); };
 
 }  // namespace bonebake
+
+namespace pybind11::detail {
+
+template <bonebake::Dataclass Value>
+struct type_caster<Value> {
+  PYBIND11_TYPE_CASTER(Value, const_name("object"));
+
+  bool load(handle from, bool) {
+    bonebake::from_python(from, value);
+    return true;
+  }
+};
+
+}  // namespace pybind11::detail

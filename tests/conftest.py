@@ -8,7 +8,7 @@ import bpy
 import pytest
 
 pytest.register_assert_rewrite("support")
-pytest_plugins = ["support.sample"]
+pytest_plugins = ["support.sample", "support.skips"]
 
 
 @pytest.fixture(autouse=True)

@@ -1,15 +1,8 @@
-import os
 import sys
 from typing import NoReturn
 
 from . import _problem
-
-
-def leave(status: int) -> NoReturn:
-    sys.stdout.flush()
-    sys.stderr.flush()
-    # Blender as a module may print or crash while it shuts down, after our work is complete.
-    os._exit(status)
+from ._process import leave
 
 
 def run() -> NoReturn:

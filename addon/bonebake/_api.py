@@ -3,13 +3,14 @@
 import os
 from collections.abc import Mapping, Sequence
 
-from ._bake.pipeline import bake_steps
 from ._core import BakeError
+from ._modes import MODES
 from ._output.paths import output_folder
+from ._pipeline.bake import bake_steps
 from ._report import Report
-from ._scene.files import existing_file, open_source
-from ._scene.survey import Request
+from ._scene.blender.files import existing_file, open_source
 from ._settings import presets
+from ._settings.request import Request
 from ._settings.schema import Settings
 from ._settings.tolerance import read_tolerance
 from ._steps import finish
@@ -84,7 +85,7 @@ def choose_settings(preset: StrPath, settings: Mapping[str, object], **shortcuts
         raise BakeError(
             "A custom skinning layout fixes the influences. Leave them out, or set skinning_textures to []."
         )
-    if "fit_bones" in given and chosen.mode != "FIT":
+    if "fit_bones" in given and "fit_bones" not in MODES[chosen.mode].own_settings:
         raise BakeError("Only the mode FIT takes a number of bones. Add --mode fit, or leave --bones out.")
     return chosen, set(overrides)
 

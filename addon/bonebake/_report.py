@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+EXACT = 1e-5  # of the mesh's diagonal: what float32 leaves of a bake that loses nothing
+
 
 @dataclass(frozen=True)
 class BakeWarning:

@@ -7,6 +7,7 @@ _PACKAGE = Path(__file__).resolve().parent
 
 MANIFEST = tomllib.loads((_PACKAGE / "blender_manifest.toml").read_text(encoding="utf-8"))
 VERSION: str = MANIFEST["version"]
+GENERATOR = f"Bonebake {VERSION}"
 
 
 def data_folder(name: str) -> Path:

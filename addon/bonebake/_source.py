@@ -9,8 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ._core import Looping
+
 Floats = NDArray[np.float32]
 Indices = NDArray[np.uint32]
+
+NO_TRIANGLES: Indices = np.empty((0, 3), np.uint32)
+IDENTITY: Floats = np.eye(4, dtype=np.float32)
 
 
 class Layer(NamedTuple):
@@ -40,7 +45,7 @@ class Mesh:
     @classmethod
     def empty(cls) -> "Mesh":
         points, none = np.empty((0, 3), np.float32), np.empty(0, np.uint32)
-        edges, triangles = np.empty((0, 2), np.uint32), np.empty((0, 3), np.uint32)
+        edges, triangles = np.empty((0, 2), np.uint32), NO_TRIANGLES
         return cls(points, np.zeros(1, np.uint32), none, np.empty(0, np.uint8), none, points, edges, triangles, [], [])
 
 
@@ -122,8 +127,9 @@ class Take:
     source_start: float
     source_step: float
     rate: float
-    looping: str
+    looping: Looping
     excerpt: bool
+    checked: int = 0
     events: list[Event] = field(default_factory=list)
 
 
@@ -145,7 +151,7 @@ class Source:
 
 @dataclass
 class VertexSource:
-    """core/vertex_baker.hpp explains each field. An object is its name and its number of vertices."""
+    """core/modes/vertices.hpp explains each field. An object is its name and its number of vertices."""
 
     mesh: Mesh
     materials: list[Material]
@@ -156,24 +162,21 @@ class VertexSource:
     values: Floats
     value_name: str = ""
     offsets: bool = True
-    stepped: bool = False
 
 
 @dataclass
-class Cast:
-    """What rigid pieces look like. core/pieces/bake_pieces.hpp explains each field."""
+class Deformation:
+    """Pieces whose mesh is not that of their shape on some frame."""
 
-    shapes: list[Mesh]
-    names: list[str]
-    shape_of: Indices
-    order: Indices
-    value_names: list[str]
+    pieces: Indices
+    positions: Floats
+    triangles: Indices  # only where the number of vertices differs
 
 
 @dataclass
-class Piece:
+class EvaluatedMesh:
     """One object as Blender has deformed it, to measure a bake against."""
 
     positions: Floats
-    triangles: Indices
-    world: Floats
+    triangles: Indices = field(default_factory=lambda: NO_TRIANGLES)
+    world: Floats = field(default_factory=lambda: IDENTITY)

@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator
 
+from ._core import Mode
+from ._modes import MODES
 from ._report import BudgetInfo, LodInfo, MeasuredError, Report
 from ._text import counted, memory, permille
-
-_COLUMNS = {"VERTEX": "column", "SEQUENCE": "column", "RIGID": "piece"}
 
 
 def contents_line(report: Report) -> str:
     vertices = counted(report.vertices, "vertex", "vertices")
-    return (
-        f"{vertices}, {counted(report.bones, _COLUMNS.get(report.mode, 'bone'))}, {counted(len(report.clips), 'clip')}"
-    )
+    return f"{vertices}, {counted(report.bones, MODES[Mode(report.mode)].column)}, {counted(len(report.clips), 'clip')}"
 
 
 def error_lines(error: MeasuredError) -> Iterator[str]:

@@ -16,6 +16,10 @@ def permille(fraction: float) -> str:
     return f"{fraction * 1000:.4f} permille" if fraction < 1e-4 else f"{fraction * 1000:.2f} permille"
 
 
+def error_clause(fraction: float) -> str:
+    return f"; the error is up to {permille(fraction)} of the mesh's size"
+
+
 def memory(size: int) -> str:
     return f"{size / 2**20:,.1f} MB" if size >= 2**20 else f"{size / 2**10:,.1f} KB"
 

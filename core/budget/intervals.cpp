@@ -12,9 +12,9 @@ constexpr size_t finest_growth = 24;  // counts are tried about 4% apart, or a l
 constexpr double attachment_size = 0.25;  // of the mesh's diagonal: how far from its socket a held thing reaches
 
 // The longest run of frames that leaves a sample on both ends of the clip and of each of its excerpts.
-size_t longest_interval(const Description& description, std::span<const Take> takes, size_t clip) {
+size_t longest_interval(const Layout& layout, std::span<const Take> takes, size_t clip) {
   // A property is not a position, so no distance says what skipping its frames would cost.
-  for (const AnimationTexture& texture : description.animation) {
+  for (const AnimationTexture& texture : layout.animation) {
     if (std::ranges::count(texture.channels, ChannelMode::Property, &AnimationChannel::mode) > 0) return 1;
   }
   size_t longest = 0;
@@ -24,7 +24,7 @@ size_t longest_interval(const Description& description, std::span<const Take> ta
     const bool inside = take.first_sample >= takes[clip].first_sample && offset < takes[clip].samples;
     if (other != clip && !(take.excerpt && inside)) continue;
     // A loop that does not repeat its first pose lasts one interval more than its frames, however long that is.
-    if (description.clips[other].loop && description.clips[other].samples == take.samples) return 1;
+    if (layout.clips[other].loop && layout.clips[other].samples == take.samples) return 1;
     longest = std::gcd(longest, std::gcd(offset, take.samples - 1));
   }
   return std::max<size_t>(longest, 1);
@@ -32,7 +32,7 @@ size_t longest_interval(const Description& description, std::span<const Take> ta
 
 BoneTransform socket_at(const Bake& bake, size_t socket, const Cursor& cursor) {
   const auto stored = [&](size_t slot) {
-    const SocketPose& pose = bake.sockets[slot * bake.description.sockets.size() + socket];
+    const SocketPose& pose = bake.sockets[slot * bake.layout.sockets.size() + socket];
     dmat3 stretch(1);
     for (int axis = 0; axis < 3; ++axis) stretch[axis][axis] = pose.scale[axis];
     return BoneTransform{stretch, dquat(pose.rotation.w, dvec3(pose.rotation)), pose.position};
@@ -43,26 +43,26 @@ BoneTransform socket_at(const Bake& bake, size_t socket, const Cursor& cursor) {
 
 }  // namespace
 
-IntervalSearch::IntervalSearch(const Standard& standard, const Player& candidate, std::span<const Take> takes,
+IntervalSearch::IntervalSearch(const Baseline& baseline, const Player& candidate, std::span<const Take> takes,
                                size_t clip, const Job& job)
-    : standard_(standard),
+    : baseline_(baseline),
       candidate_(candidate),
       job_(job),
-      clip_(candidate.bake().description.clips[clip]),
-      best_clip_(standard.best.bake().description.clips[clip]),
-      frames_(intervals_of(best_clip_)),
-      unit_(std::max<size_t>(1, frames_ / longest_interval(candidate.bake().description, takes, clip))) {}
+      clip_(candidate.bake().layout.clips[clip]),
+      best_clip_(baseline.best.bake().layout.clips[clip]),
+      frames_(best_clip_.intervals()),
+      unit_(std::max<size_t>(1, frames_ / longest_interval(candidate.bake().layout, takes, clip))) {}
 
 bool IntervalSearch::sockets_hold(const Cursor& from, const Cursor& to, double blend, size_t frame,
                                   double share) const {
   const Bake& bake = candidate_.bake();
-  const dvec3 reach(attachment_size * standard_.diagonal / 2);
+  const dvec3 reach(attachment_size * baseline_.diagonal / 2);
   const size_t slot = clip_.first_slot + frame;
-  for (size_t socket = 0; socket < standard_.sockets; ++socket) {
+  for (size_t socket = 0; socket < baseline_.sockets; ++socket) {
     const BoneTransform first = socket_at(bake, socket, from);
     const dmat4 played = mix(first, nearest(socket_at(bake, socket, to), first), blend).matrix();
     const dmat4 wanted = socket_at(bake, socket, {slot, slot}).matrix();
-    if (largest_gap(played, wanted, {-reach, reach}) > share * standard_.socket_slack) return false;
+    if (largest_gap(played, wanted, {-reach, reach}) > share * baseline_.socket_slack) return false;
   }
   return true;
 }
@@ -76,7 +76,7 @@ bool IntervalSearch::frame_holds(size_t frame, size_t intervals, double share) {
   const Cursor to = cursor_at(clip_, start + step, false);
   if (!sockets_hold(from, to, blend, frame, share)) return false;
 
-  const Player& best = standard_.best;
+  const Player& best = baseline_.best;
   const Pose played = candidate_.pose_between(from, to, blend);
   const Pose wanted = best.pose(best_clip_.first_slot + frame);
   const dvec3 drift = glm::mix(clip_.travel_at(start), clip_.travel_at(start + step), blend) -
@@ -85,11 +85,11 @@ bool IntervalSearch::frame_holds(size_t frame, size_t intervals, double share) {
     if (best.drawn()[vertex] == 0) return false;
     const dvec3 gap = candidate_.move(played, vertex, candidate_.rest()[vertex]) + drift -
                       best.move(wanted, vertex, best.rest()[vertex]);
-    const double allowed = share * standard_.slack[vertex];
+    const double allowed = share * baseline_.slack[vertex];
     return glm::dot(gap, gap) > allowed * allowed;
   };
   if (strays(hard_vertex_)) return false;
-  for (size_t vertex = 0; vertex < standard_.slack.size(); ++vertex) {
+  for (size_t vertex = 0; vertex < baseline_.slack.size(); ++vertex) {
     if (!strays(vertex)) continue;
     hard_vertex_ = vertex;
     return false;

@@ -10,7 +10,7 @@
 namespace bonebake {
 
 // What a cheaper bake is held to: the best bake's playback, give or take a distance for each vertex.
-struct Standard {
+struct Baseline {
   const Player& best;
   double diagonal = 0;        // this and the slacks are in engine units
   std::vector<double> slack;  // by vertex
@@ -18,14 +18,11 @@ struct Standard {
   double socket_slack = 0;
 };
 
-// The intervals between a clip's samples, with the one that leads a loop back to its start.
-inline size_t intervals_of(const Clip& clip) { return clip.loop ? clip.samples : clip.samples - 1; }
-
 // Finds into how few even intervals a clip can be cut. Both bakes hold every frame. A sample between two frames is
 // estimated by blending them, so an answer must still be measured against the scene.
 class IntervalSearch {
  public:
-  IntervalSearch(const Standard& standard, const Player& candidate, std::span<const Take> takes, size_t clip,
+  IntervalSearch(const Baseline& baseline, const Player& candidate, std::span<const Take> takes, size_t clip,
                  const Job& job);
 
   size_t frames() const { return frames_; }
@@ -40,7 +37,7 @@ class IntervalSearch {
   bool frame_holds(size_t frame, size_t intervals, double share);
   bool sockets_hold(const Cursor& from, const Cursor& to, double blend, size_t frame, double share) const;
 
-  const Standard& standard_;
+  const Baseline& baseline_;
   const Player& candidate_;
   const Job& job_;
   const Clip& clip_;

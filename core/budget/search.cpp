@@ -8,7 +8,6 @@
 #include "base/error.hpp"
 #include "budget/intervals.hpp"
 #include "encode/grids.hpp"
-#include "io/textures.hpp"
 #include "model/checks.hpp"
 
 namespace bonebake {
@@ -19,44 +18,44 @@ namespace {
 constexpr double first_share = 0.95;
 constexpr double second_share = 0.6;
 
-// One thing to save on, as steps that each lose more than the one before. Another mode lists its own.
-using Step = std::function<void(Economies&)>;
+// One thing to save on, as steps that each lose more than the one before.
+using Step = std::function<void(Savings&)>;
 using Knob = std::vector<Step>;
 
-std::vector<Knob> knobs_for(const Settings& settings, const Description& allowed, const Standard& standard) {
+std::vector<Knob> knobs_for(const Settings& settings, const Layout& allowed, const Baseline& baseline) {
   std::vector<Knob> knobs;
   const auto holds_property = [](const AnimationTexture& texture) {
     return std::ranges::count(texture.channels, ChannelMode::Property, &AnimationChannel::mode) > 0;
   };
   // Merging or rounding would change a custom property, which no distance measures.
   const bool only_motion = std::ranges::none_of(allowed.animation, holds_property);
-  const double room = standard.socket_slack / allowed.space.scale;
-  const auto merge = [](double within) { return [within](Economies& each) { each.merge_within = within; }; };
+  const double room = baseline.socket_slack / allowed.space.scale;
+  const auto merge = [](double within) { return [within](Savings& each) { each.merge_within = within; }; };
   if (only_motion) {
-    knobs.push_back({merge(std::min(room / 16, 1e-6 * standard.diagonal / allowed.space.scale))});
+    knobs.push_back({merge(std::min(room / 16, 1e-6 * baseline.diagonal / allowed.space.scale))});
     if (settings.animation.textures.empty() && encoding_of(allowed.animation).has_axes()) {
-      const auto limit = [](Stretching most) { return [most](Economies& each) { each.stretch = most; }; };
+      const auto limit = [](Stretching most) { return [most](Savings& each) { each.stretch = most; }; };
       knobs.push_back({limit(Stretching::Uniform), limit(Stretching::Rigid)});
     }
     if (settings.animation.precision == Precision::Float32) {
-      knobs.push_back({[](Economies& each) { each.half_animation = true; }});
+      knobs.push_back({[](Savings& each) { each.half_animation = true; }});
     }
     knobs.push_back({merge(room / 4), merge(room)});
   }
   if (settings.skin.precision == Precision::Float32) {
-    knobs.push_back({[](Economies& each) { each.half_skinning = true; }});
+    knobs.push_back({[](Savings& each) { each.half_skinning = true; }});
   }
   if (settings.skin.textures.empty()) {
     Knob& fewer = knobs.emplace_back();
     for (const int count : {8, 6, 4, 3, 2, 1}) {
-      if (count < settings.skin.influences) fewer.emplace_back([count](Economies& each) { each.influences = count; });
+      if (count < settings.skin.influences) fewer.emplace_back([count](Savings& each) { each.influences = count; });
     }
   }
   return knobs;
 }
 
 struct Candidate {
-  Economies economies;
+  Savings savings;
   Bake bake;  // of every frame
   std::vector<size_t> intervals;
   std::pair<size_t, int> cost;  // bytes, and then influences
@@ -64,14 +63,14 @@ struct Candidate {
 
 class Search {
  public:
-  Search(const Source& source, const Settings& settings, const Standard& standard, Job& job)
-      : source_(source), settings_(settings), standard_(standard), job_(job) {}
+  Search(const Source& source, const Settings& settings, const Baseline& baseline, Job& job)
+      : source_(source), settings_(settings), baseline_(baseline), job_(job) {}
 
   // Nothing where it misses even with every frame.
-  std::optional<Candidate> attempt(const Economies& economies) const {
-    Candidate candidate{economies};
+  std::optional<Candidate> attempt(const Savings& savings) const {
+    Candidate candidate{savings};
     try {
-      candidate.bake = bake(source_, economies.applied_to(settings_), job_).bake;
+      candidate.bake = bake_bones(source_, savings.applied_to(settings_), job_).bake;
     } catch (const Cancelled&) {
       throw;
     } catch (const Error&) {
@@ -81,8 +80,8 @@ class Search {
   }
 
   std::optional<Candidate> thinned(Candidate candidate) const {
-    const Description& description = candidate.bake.description;
-    candidate.intervals.resize(description.clips.size());
+    const Layout& layout = candidate.bake.layout;
+    candidate.intervals.resize(layout.clips.size());
     std::atomic<bool> missed = false;
     std::atomic<size_t> spare_slots = 0;
     each_clip(candidate, [&](size_t clip, IntervalSearch& search) {
@@ -92,15 +91,15 @@ class Search {
       spare_slots += search.frames() - fewest;
     });
     if (missed) return std::nullopt;
-    Description thin = description;
+    Layout thin = layout;
     thin.animation_grid = plan_animation_grid(thin.animation_grid.bones, thin.animation_grid.slots - spare_slots,
-                                              candidate.economies.applied_to(settings_).animation, thin.animation);
+                                              candidate.savings.applied_to(settings_).animation, thin.animation);
     candidate.cost = {animation_bytes(thin) + skinning_bytes(thin), influence_count(thin.skinning)};
     return candidate;
   }
 
   Proposal with_fallbacks(const Candidate& candidate) const {
-    Proposal proposal{candidate.economies, std::vector<std::vector<size_t>>(candidate.intervals.size())};
+    Proposal proposal{candidate.savings, std::vector<std::vector<size_t>>(candidate.intervals.size())};
     each_clip(candidate, [&](size_t clip, IntervalSearch& search) {
       const std::set<size_t> counts{candidate.intervals[clip], search.fewest(second_share, false),
                                     search.fewest(first_share, true), search.frames()};
@@ -114,20 +113,20 @@ class Search {
     const Player player(candidate.bake);
     parallel_for(job_, source_.takes.size(), 1, [&](size_t clip, size_t) {
       if (source_.takes[clip].excerpt) return;
-      IntervalSearch search(standard_, player, source_.takes, clip, job_);
+      IntervalSearch search(baseline_, player, source_.takes, clip, job_);
       visit(clip, search);
     });
   }
 
   const Source& source_;
   const Settings& settings_;
-  const Standard& standard_;
+  const Baseline& baseline_;
   Job& job_;
 };
 
 }  // namespace
 
-Settings Economies::applied_to(Settings settings) const {
+Settings Savings::applied_to(Settings settings) const {
   if (half_animation) settings.animation.precision = Precision::Half;
   if (half_skinning) settings.skin.precision = Precision::Half;
   settings.skin.influences = influences.value_or(settings.skin.influences);
@@ -137,30 +136,31 @@ Settings Economies::applied_to(Settings settings) const {
 }
 
 std::optional<Proposal> propose(const Source& source, const Settings& settings, const Bake& allowed, const Bake& best,
-                                std::span<const float> slack, bool hold_sockets, Job& job) {
+                                const Allowance& allowance, Job& job) {
   validate(source);
+  std::vector<float> slack(allowance.spent.begin(), allowance.spent.end());
+  for (float& each : slack) each = static_cast<float>(std::max(allowance.limit - each, 0.0) * allowance.share);
   const Player player(best);
   const auto is_of_take = [](const Clip& clip, const Take& take) {
     return clip.samples == take.samples || (clip.loop && clip.samples + 1 == take.samples);
   };
   require(slack.size() == player.rest().size() && !slack.empty() && all_finite(slack) &&
-              std::ranges::equal(best.description.clips, source.takes, is_of_take) &&
-              std::ranges::equal(allowed.description.clips, source.takes, is_of_take) &&
-              allowed.mesh.positions.size() == slack.size() &&
-              allowed.description.sockets.size() >= source.sockets.size(),
+              std::ranges::equal(best.layout.clips, source.takes, is_of_take) &&
+              std::ranges::equal(allowed.layout.clips, source.takes, is_of_take) &&
+              allowed.mesh.positions.size() == slack.size() && allowed.layout.sockets.size() >= source.sockets.size(),
           "The bake to make cheaper is not this source's.");
-  const Standard standard{player,
+  const Baseline baseline{player,
                           player.rest_bounds().diagonal(),
                           {slack.begin(), slack.end()},
-                          hold_sockets ? source.sockets.size() : 0,
+                          allowance.holds_sockets ? source.sockets.size() : 0,
                           std::ranges::max(slack)};
-  const Search search(source, settings, standard, job);
+  const Search search(source, settings, baseline, job);
   std::optional<Candidate> cheapest = search.thinned({{}, allowed});
-  for (const Knob& knob : knobs_for(settings, allowed.description, standard)) {
+  for (const Knob& knob : knobs_for(settings, allowed.layout, baseline)) {
     for (const Step& step : knob) {
-      Economies economies = cheapest ? cheapest->economies : Economies{};
-      step(economies);
-      std::optional<Candidate> candidate = search.attempt(economies);
+      Savings savings = cheapest ? cheapest->savings : Savings{};
+      step(savings);
+      std::optional<Candidate> candidate = search.attempt(savings);
       if (!candidate) break;
       if (!cheapest || candidate->cost < cheapest->cost) cheapest = std::move(candidate);
     }

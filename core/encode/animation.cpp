@@ -6,8 +6,8 @@
 
 #include "base/error.hpp"
 #include "base/vectorised.hpp"
-#include "encode/pack.hpp"
 #include "encode/ranges.hpp"
+#include "model/pack.hpp"
 #include "play/bone_reader.hpp"
 
 namespace bonebake {
@@ -138,10 +138,10 @@ dvec3 centre_of(const Column& column, const Box& reach) {
 
 void make_up_in_translations(const Rig& rig, const Timeline& timeline, std::span<const Box> reach, Bake& bake,
                              const Job& job) {
-  const Description& description = bake.description;
-  const AnimationGrid& grid = description.animation_grid;
+  const Layout& layout = bake.layout;
+  const AnimationGrid& grid = layout.animation_grid;
   const BoneReader reader(bake);
-  const dmat4 to_engine = description.space.from_world();
+  const dmat4 to_engine = layout.space.from_world();
   std::vector<dvec3> centres(grid.bones);
   for (size_t column = 0; column < grid.bones; ++column)
     centres[column] = centre_of(rig.columns[column], reach[column]);
@@ -155,10 +155,10 @@ void make_up_in_translations(const Rig& rig, const Timeline& timeline, std::span
         const dvec3 wanted = transform_column(to_engine, transform_column(motions[column], centres[column]));
         const vec3 translation = wanted - dmat3(played[column]) * dvec3(transform_column(to_engine, centres[column]));
         const Texel at = grid.texel(slot, column);
-        for (size_t texture = 0; texture < description.animation.size(); ++texture) {
+        for (size_t texture = 0; texture < layout.animation.size(); ++texture) {
           vec4& texel = bake.animation_texel(texture, at);
           for (int index = 0; index < 4; ++index) {
-            const AnimationChannel& channel = description.animation[texture].channels[index];
+            const AnimationChannel& channel = layout.animation[texture].channels[index];
             if (is_position(channel)) texel[index] = translation[static_cast<int>(channel.component)];
           }
         }
@@ -219,10 +219,10 @@ bool keeps_pivots(const std::vector<AnimationTexture>& layout, const AnimationSe
 
 void encode_animation(const Rig& rig, const Timeline& timeline, std::span<const Box> reach, Bake& bake,
                       const Job& job) {
-  const auto& textures = bake.description.animation;
-  const AnimationGrid& grid = bake.description.animation_grid;
+  const auto& textures = bake.layout.animation;
+  const AnimationGrid& grid = bake.layout.animation_grid;
   const Encoding encoding = encoding_of(textures);
-  const bool pivots = bake.description.pivots;
+  const bool pivots = bake.layout.pivots;
   for (size_t file = 0; file < textures.size() / grid.texels; ++file)
     bake.animation.emplace_back(grid.width, grid.height);
 
@@ -246,7 +246,7 @@ void encode_animation(const Rig& rig, const Timeline& timeline, std::span<const 
   parallel_for(job, grid.bones, grid.bones > 256 ? 16 : 4, [&](size_t begin, size_t end) {
     std::vector<ColumnEncoder> encoders;
     for (size_t column = begin; column < end; ++column) {
-      auto& encoder = encoders.emplace_back(rig.columns[column], bake.description.space, encoding, pivots);
+      auto& encoder = encoders.emplace_back(rig.columns[column], bake.layout.space, encoding, pivots);
       if (grid.precision == Precision::Half) encoder.round_pivot_to_half();
       store(encoder.reference(), 0, column, rig.source->reference_sample.value_or(timeline.samples.front()));
     }

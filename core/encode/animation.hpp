@@ -11,7 +11,7 @@ namespace bonebake {
 Stretching least_stretching(const Rig& rig, const Timeline& timeline, std::span<const Box> reach, double tolerance,
                             const Job& job);
 
-// Fills bake.animation as its description says, and notes each channel's range there. Where the pivots are folded, each
+// Fills bake.animation as its layout says, and notes each channel's range there. Where the pivots are folded, each
 // translation makes up for what the rotation and the scale have lost, at the centre of the column's reach.
 void encode_animation(const Rig& rig, const Timeline& timeline, std::span<const Box> reach, Bake& bake, const Job& job);
 

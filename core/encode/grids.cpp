@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
-#include "encode/pack.hpp"
+#include "model/pack.hpp"
 
 namespace bonebake {
 namespace {
@@ -90,21 +90,6 @@ AnimationGrid plan_animation_grid(size_t bones, size_t slots, const AnimationSet
   grid.filtered =
       settings.filter && grid.texel(1, 0) == Texel{0, 1} && (grid.packing == Packing::Stack || grid.columns() == bones);
   return grid;
-}
-
-vec2 texel_uv(const SkinGrid& grid, size_t vertex, bool invert_v) {
-  const Texel texel = grid.texel(vertex);
-  const glm::dvec2 uv = (glm::dvec2(texel.x, texel.y) + 0.5) / glm::dvec2(grid.width, grid.height);
-  return {uv.x, invert_v ? 1 - uv.y : uv.y};
-}
-
-Texel texel_at(const SkinGrid& grid, vec2 uv, bool invert_v) {
-  const glm::dvec2 at = glm::dvec2(uv.x, invert_v ? 1.0 - uv.y : uv.y) * glm::dvec2(grid.width, grid.height);
-  require(
-      at.x >= 0 && at.y >= 0 && at.x < static_cast<double>(grid.width) &&
-          at.y + static_cast<double>(grid.rows) - 1 < static_cast<double>(grid.height),
-      "The mesh's skinning UVs point outside the skinning texture. The files are from different bakes: bake again.");
-  return {static_cast<size_t>(at.x), static_cast<size_t>(at.y)};
 }
 
 bool survives_half_uvs(const SkinGrid& grid, size_t vertices) {

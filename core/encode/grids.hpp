@@ -13,12 +13,6 @@ SkinGrid plan_skin_grid(size_t vertices, size_t rows, const SkinSettings& settin
 AnimationGrid plan_animation_grid(size_t bones, size_t slots, const AnimationSettings& settings,
                                   const std::vector<AnimationTexture>& layout = {});
 
-// The centre of a vertex's first texel.
-vec2 texel_uv(const SkinGrid& grid, size_t vertex, bool invert_v);
-
-// The texel that a UV points at. Throws where it lies outside the grid.
-Texel texel_at(const SkinGrid& grid, vec2 uv, bool invert_v);
-
 // Whether every vertex still finds its texel when an engine stores the UVs as half floats, with V either way up.
 bool survives_half_uvs(const SkinGrid& grid, size_t vertices);
 

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "base/error.hpp"
-#include "encode/pack.hpp"
+#include "model/pack.hpp"
 
 namespace bonebake {
 namespace {
@@ -22,7 +22,7 @@ class Texels {
  public:
   Texels(Bake& bake, size_t texture, const Job& job)
       : bake_(bake),
-        grid_(bake.description.animation_grid),
+        grid_(bake.layout.animation_grid),
         texture_(texture),
         job_(job),
         grain_(divide_up(32768, grid_.bones + 1)) {}
@@ -60,8 +60,8 @@ class Texels {
 };
 
 void round_channel(Bake& bake, size_t texture, int index, bool is_split, const Extent& extent, const Job& job) {
-  const AnimationGrid& grid = bake.description.animation_grid;
-  AnimationChannel& channel = bake.description.animation[texture].channels.at(index);
+  const AnimationGrid& grid = bake.layout.animation_grid;
+  AnimationChannel& channel = bake.layout.animation[texture].channels.at(index);
   const float least = extent.least[index];
   const float most = extent.most[index];
   require(std::isfinite(most - least), "The motion is too large for a float. Lower unit_scale.");
@@ -73,7 +73,7 @@ void round_channel(Bake& bake, size_t texture, int index, bool is_split, const E
   // Whole numbers cannot make up for a range that is too wide, as floats near zero do.
   channel.range_valid = static_cast<double>(most) - least >= (steps_of(precision) > 0 ? 1e-12 : least_range);
   channel.range = channel.range_valid ? static_cast<double>(most) - least : 1;
-  if (channel.remapped && !bake.description.pivots && precision != Precision::Float32) {
+  if (channel.remapped && !bake.layout.pivots && precision != Precision::Float32) {
     // The neutral value in slot 0 stays exact, so that decoders agree whether or not they fetch it.
     const double neutral = bake.animation_texel(texture, {0, 0})[index];
     channel.offset =
@@ -97,7 +97,7 @@ void round_channel(Bake& bake, size_t texture, int index, bool is_split, const E
 }  // namespace
 
 void round_channels(Bake& bake, const std::function<bool(const AnimationChannel&)>& chosen, const Job& job) {
-  auto& textures = bake.description.animation;
+  auto& textures = bake.layout.animation;
   std::vector<AnimationChannel> low_bytes;
   for (const AnimationTexture& texture : textures) {
     for (const AnimationChannel& channel : texture.channels) {
@@ -110,7 +110,7 @@ void round_channels(Bake& bake, const std::function<bool(const AnimationChannel&
       AnimationChannel& channel = textures[texture].channels.at(index);
       if (!chosen(channel)) continue;
       const bool is_number = channel.mode != ChannelMode::None && quantity_of(channel) != quantity::packed;
-      channel.remapped = is_number && (channel.remapped || steps_of(bake.description.animation_grid.precision) > 0);
+      channel.remapped = is_number && (channel.remapped || steps_of(bake.layout.animation_grid.precision) > 0);
       const auto is_its_low_byte = [&](const AnimationChannel& low) { return hold_the_same(low, channel); };
       if (!is_number) continue;
       if (!extent) extent = Texels(bake, texture, job).extent();

@@ -51,7 +51,7 @@ void split_into_sections(const Influences& influences, size_t limit, Bake& bake)
   std::iota(faces.begin(), faces.end(), 0);
   std::ranges::stable_sort(faces, {}, [&](size_t face) { return std::tie(mesh.face_materials[face], needs[face]); });
 
-  auto& sections = bake.description.sections;
+  auto& sections = bake.layout.sections;
   Palette joined;
   for (const size_t face : faces) {
     const auto takes_it = [&](const Section& section) {

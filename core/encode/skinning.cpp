@@ -7,14 +7,13 @@
 
 #include "base/error.hpp"
 #include "encode/grids.hpp"
-#include "encode/pack.hpp"
+#include "model/pack.hpp"
 
 namespace bonebake {
 namespace {
 
 constexpr size_t max_uv_sets = 8;           // in Blender, Unreal and Unity alike
 constexpr uint32_t last_whole_half = 2048;  // half floats count exactly up to here
-constexpr float index_base = 4096;          // two digits of it fill a float's 24 bits
 
 // A vertex as one section sees it. Indices differ between sections, so a vertex on their border has several.
 struct Entry {
@@ -49,10 +48,10 @@ Entries entries_of(const Mesh& mesh, bool sections) {
 // Turns entries into the four values of one row.
 class RowEncoder {
  public:
-  RowEncoder(const SkinRow& row, Storage storage, const Description& description, const Influences& influences)
-      : row_(row), storage_(storage), description_(description), influences_(influences) {
+  RowEncoder(const SkinRow& row, Storage storage, const Layout& layout, const Influences& influences)
+      : row_(row), storage_(storage), layout_(layout), influences_(influences) {
     if (storage != Storage::Uvs)
-      precision_ = storage == Storage::Texture ? description.skin_grid.precision : Precision::Bytes;
+      precision_ = storage == Storage::Texture ? layout.skin_grid.precision : Precision::Bytes;
   }
 
   vec4 operator()(const Entry& entry) const {
@@ -82,8 +81,8 @@ class RowEncoder {
     uint32_t number = entry.section;
     if (channel.mode == SkinMode::Index) {
       number = influences_.of(entry.vertex)[channel.rank - 1].bone;
-      if (!description_.sections.empty()) {
-        const auto& palette = description_.sections[entry.section].palette;
+      if (!layout_.sections.empty()) {
+        const auto& palette = layout_.sections[entry.section].palette;
         const auto found = std::ranges::find(palette, number);
         number = found == palette.end() ? 0 : static_cast<uint32_t>(found - palette.begin());
       }
@@ -104,7 +103,7 @@ class RowEncoder {
 
   const SkinRow& row_;
   Storage storage_;
-  const Description& description_;
+  const Layout& layout_;
   const Influences& influences_;
   Precision precision_ = Precision::Float32;
 };
@@ -117,23 +116,9 @@ Layer<Value> by_corner(const Entries& entries, const std::string& name, const Va
   return layer;
 }
 
-// Its own inverse. An engine that flips V gives the shader the value back.
-vec2 flipped(vec2 uv, bool invert_v) { return {uv.x, invert_v ? 1 - uv.y : uv.y}; }
-
 vec2 in_uv_set(const SkinRow& row, vec4 values, size_t set) {
   if (packs_indices(row)) return {values.x * index_base + values.y, values.z * index_base + values.w};
   return set == 0 ? vec2(values.x, values.y) : vec2(values.z, values.w);
-}
-
-vec4 from_uv_sets(const SkinRow& row, const Bake& bake, size_t corner) {
-  const auto& maps = bake.mesh.uv_maps;
-  require(row.uv_set + uv_sets_of(row) <= maps.size(), "The mesh lacks a UV map of its skinning data. Bake again.");
-  const vec2 first = flipped(maps[row.uv_set].values[corner], bake.description.space.invert_v);
-  if (packs_indices(row)) {
-    const vec2 high = glm::floor(first / index_base);
-    return {high.x, first.x - high.x * index_base, high.y, first.y - high.y * index_base};
-  }
-  return {first, flipped(maps[row.uv_set + uv_sets_of(row) - 1].values[corner], bake.description.space.invert_v)};
 }
 
 void insert_uv_maps(std::vector<Layer<vec2>> added, const std::string& name, Mesh& mesh) {
@@ -149,86 +134,26 @@ void insert_uv_maps(std::vector<Layer<vec2>> added, const std::string& name, Mes
   if (maps.size() > max_uv_sets) maps.resize(max_uv_sets);
 }
 
-// Returns the section, where the row holds it.
-std::optional<size_t> read_row(const SkinRow& row, vec4 values, Storage storage, Precision precision,
-                               std::span<Influence> influences) {
-  std::optional<size_t> section;
-  for (int index = 0; index < 4; ++index) {
-    const SkinChannel& channel = row.channels.at(index);
-    if (channel.mode == SkinMode::None) continue;
-    require(channel.rank >= 1 && static_cast<size_t>(channel.rank) <= influences.size(),
-            "The report gives a weight that has no bone index. Bake again.");
-    require(values[index] >= 0 && values[index] < 1e9, "The skinning data holds an invalid value. Bake again.");
-    const double value = storage == Storage::VertexColor ? unpack_byte(values[index]) / 255.0 : values[index];
-    const double number = std::min(std::round(value * index_scale(channel, storage, precision)), 1e9);
-    if (channel.mode == SkinMode::Weight) influences[channel.rank - 1].weight = value;
-    if (channel.mode == SkinMode::Index) influences[channel.rank - 1].bone = static_cast<uint32_t>(number);
-    if (channel.mode == SkinMode::Section) section = static_cast<size_t>(number);
-  }
-  return section;
-}
-
-vec4 values_at(const Bake& bake, size_t texture, size_t row, size_t corner) {
-  const Description& description = bake.description;
-  const SkinTexture& holder = description.skinning[texture];
-  const Mesh& mesh = bake.mesh;
-  if (holder.storage == Storage::Uvs) return from_uv_sets(holder.rows[row], bake, corner);
-  if (holder.storage == Storage::VertexColor) {
-    require(!mesh.colors.empty(), "The mesh lacks the vertex colours that hold its skinning data. Bake again.");
-    return mesh.colors.front().values[corner];
-  }
-  require(description.uv_index < mesh.uv_maps.size(), "The mesh lacks its skinning UV map. Bake again.");
-  const Texel first =
-      texel_at(description.skin_grid, mesh.uv_maps[description.uv_index].values[corner], description.space.invert_v);
-  return bake.skinning[texture][{first.x, first.y + row}];
-}
-
-void read_corner(const Bake& bake, size_t corner, std::span<Influence> influences) {
-  const Description& description = bake.description;
-  std::optional<size_t> section;
-  for (size_t texture = 0; texture < description.skinning.size(); ++texture) {
-    const SkinTexture& holder = description.skinning[texture];
-    for (size_t row = 0; row < holder.rows.size(); ++row) {
-      const vec4 values = values_at(bake, texture, row, corner);
-      const auto found =
-          read_row(holder.rows[row], values, holder.storage, description.skin_grid.precision, influences);
-      if (found) section = found;
-    }
-  }
-  const auto check = [](bool holds) {
-    require(holds,
-            "The skinning data names a bone that the animation textures lack. The files are from different bakes: "
-            "bake again.");
-  };
-  for (Influence& influence : influences) {
-    if (section) {
-      check(*section < description.sections.size() && influence.bone < description.sections[*section].palette.size());
-      influence.bone = description.sections[*section].palette[influence.bone];
-    }
-    check(influence.bone < description.animation_grid.bones);
-  }
-}
-
 }  // namespace
 
 void encode_skinning(const Influences& influences, const SkinSettings& settings, Bake& bake) {
-  Description& description = bake.description;
-  const bool invert_v = description.space.invert_v;
-  const Entries entries = entries_of(bake.mesh, !description.sections.empty());
-  const SkinGrid& grid = description.skin_grid =
-      plan_skin_grid(entries.all.size(), rows_per_vertex(description.skinning), settings);
-  description.half_uv_safe = survives_half_uvs(grid, entries.all.size());
+  Layout& layout = bake.layout;
+  const bool invert_v = layout.space.invert_v;
+  const Entries entries = entries_of(bake.mesh, !layout.sections.empty());
+  const SkinGrid& grid = layout.skin_grid =
+      plan_skin_grid(entries.all.size(), rows_per_vertex(layout.skinning), settings);
+  layout.half_uv_safe = survives_half_uvs(grid, entries.all.size());
   std::vector<Layer<vec2>> maps;
   if (grid.rows > 0) {
-    description.uv_index = 1;
-    maps.push_back(by_corner<vec2>(entries, "", [&](size_t entry) { return texel_uv(grid, entry, invert_v); }));
+    layout.uv_index = 1;
+    maps.push_back(by_corner<vec2>(entries, "", [&](size_t entry) { return grid.uv_of(entry, invert_v); }));
   }
-  for (const SkinTexture& texture : description.skinning) {
+  for (const SkinTexture& texture : layout.skinning) {
     Image& image = bake.skinning.emplace_back();
     if (texture.storage == Storage::Texture) image = Image(grid.width, grid.height);
     for (size_t number = 0; number < texture.rows.size(); ++number) {
       const SkinRow& row = texture.rows[number];
-      const RowEncoder encoder(row, texture.storage, description, influences);
+      const RowEncoder encoder(row, texture.storage, layout, influences);
       const auto values_of = [&](size_t entry) { return encoder(entries.all[entry]); };
       if (texture.storage == Storage::Texture) {
         for (size_t entry = 0; entry < entries.all.size(); ++entry) {
@@ -243,53 +168,21 @@ void encode_skinning(const Influences& influences, const SkinSettings& settings,
           maps.push_back(by_corner<vec2>(
               entries, "", [&](size_t entry) { return flipped(in_uv_set(row, values_of(entry), set), invert_v); }));
         }
-        if (packs_indices(row) || description.animation_grid.bones > last_whole_half) description.half_uv_safe = false;
+        if (packs_indices(row) || layout.animation_grid.bones > last_whole_half) layout.half_uv_safe = false;
       }
     }
   }
   if (!maps.empty()) insert_uv_maps(std::move(maps), settings.uv_name, bake.mesh);
 }
 
-Influences decode_skinning(const Bake& bake, size_t most) {
-  const Mesh& mesh = bake.mesh;
-  const int count = influence_count(bake.description.skinning);
-  require(count >= 1 && count <= max_influences, "The report lists no usable skinning data. Bake again.");
-  // A rank with no weight channel counts in full.
-  Influences influences{static_cast<size_t>(count), std::vector<Influence>(mesh.positions.size() * count, {0, 1})};
-  std::vector<uint8_t> done(mesh.positions.size(), 0);
-  for (size_t corner = 0; corner < mesh.corner_vertices.size(); ++corner) {
-    const uint32_t vertex = mesh.corner_vertices[corner];
-    if (std::exchange(done[vertex], 1) == 0) read_corner(bake, corner, influences.of(vertex));
-  }
-  for (size_t vertex = 0; vertex < mesh.positions.size(); ++vertex) {
-    const auto own = influences.of(vertex);
-    for (size_t rank = std::max<size_t>(most, 1); rank < own.size(); ++rank) own[rank].weight = 0;
-    double total = 0;
-    for (const Influence& influence : own) total += influence.weight;
-    for (Influence& influence : own) influence.weight = total > 0 ? influence.weight / total : 0;
-  }
-  return influences;
-}
-
 void encode_corner_columns(std::span<const uint32_t> by_corner, const std::string& uv_name, Bake& bake) {
-  Description& description = bake.description;
-  description.skinning = {{"Column", Storage::Uvs, {{"Column", {SkinChannel{SkinMode::Index}}, 1}}}};
-  description.half_uv_safe = description.animation_grid.bones <= last_whole_half;
+  Layout& layout = bake.layout;
+  layout.skinning = {{"Column", Storage::Uvs, {{"Column", {SkinChannel{SkinMode::Index}}, 1}}}};
+  layout.half_uv_safe = layout.animation_grid.bones <= last_whole_half;
   bake.skinning.resize(1);
   Layer<vec2> map;
-  for (const uint32_t column : by_corner) map.values.push_back(flipped(vec2(column, 0), description.space.invert_v));
+  for (const uint32_t column : by_corner) map.values.push_back(flipped(vec2(column, 0), layout.space.invert_v));
   insert_uv_maps({map}, uv_name, bake.mesh);
-}
-
-std::vector<uint32_t> decode_corner_columns(const Bake& bake) {
-  std::vector<uint32_t> columns(bake.mesh.corner_vertices.size());
-  std::vector<Influence> influences(max_influences);
-  for (size_t corner = 0; corner < columns.size(); ++corner) {
-    std::ranges::fill(influences, Influence{});
-    read_corner(bake, corner, influences);
-    columns[corner] = influences.front().bone;
-  }
-  return columns;
 }
 
 }  // namespace bonebake

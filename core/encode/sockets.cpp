@@ -14,13 +14,13 @@ SocketPose socket_pose(const dmat4& frame) {
 
 // For each source bone, the bone whose way round it follows in a cross-fade, or -1. For a bone with a column that is
 // the parent which the shader sees, and for any other the nearest ancestor with a column.
-std::vector<int> fading_parents(const Rig& rig, const Description& description) {
+std::vector<int> fading_parents(const Rig& rig, const Layout& layout) {
   const std::vector<Bone>& bones = rig.source->bones;
   std::vector<int> columns(bones.size(), -1);
   for (int at = 0; at < std::ssize(rig.columns); ++at) {
     if (rig.columns[at].bone >= 0 && rig.columns[at].part < 0) columns[rig.columns[at].bone] = at;
   }
-  const std::vector<int> above = parent_columns(description);
+  const std::vector<int> above = parent_columns(layout);
   std::vector<int> parents(bones.size(), -1);
   for (size_t bone = 0; bone < bones.size(); ++bone) {
     int& parent = parents[bone];
@@ -34,8 +34,8 @@ std::vector<int> fading_parents(const Rig& rig, const Description& description) 
   return parents;
 }
 
-// Lists the sockets in the description, and gives the bone of each.
-std::vector<int> describe_sockets(const Rig& rig, Description& description) {
+// Lists the sockets in the layout, and gives the bone of each.
+std::vector<int> describe_sockets(const Rig& rig, Layout& layout) {
   std::vector<int> bones(rig.source->sockets.begin(), rig.source->sockets.end());
   const auto socket_for = [&](int bone) {
     if (bone < 0) return -1;
@@ -43,12 +43,12 @@ std::vector<int> describe_sockets(const Rig& rig, Description& description) {
     if (socket == std::ssize(bones)) bones.push_back(bone);
     return static_cast<int>(socket);
   };
-  if (description.anchor >= 0) description.anchor_socket = socket_for(rig.columns[description.anchor].bone);
-  const std::vector<int> parents = fading_parents(rig, description);
+  if (layout.anchor >= 0) layout.anchor_socket = socket_for(rig.columns[layout.anchor].bone);
+  const std::vector<int> parents = fading_parents(rig, layout);
   // A parent that is new joins the list, and gets its own in turn.
-  while (description.sockets.size() < bones.size()) {
-    const int bone = bones[description.sockets.size()];
-    description.sockets.push_back({rig.source->bones[bone].name, socket_for(parents[bone])});
+  while (layout.sockets.size() < bones.size()) {
+    const int bone = bones[layout.sockets.size()];
+    layout.sockets.push_back({rig.source->bones[bone].name, socket_for(parents[bone])});
   }
   return bones;
 }
@@ -56,12 +56,12 @@ std::vector<int> describe_sockets(const Rig& rig, Description& description) {
 }  // namespace
 
 void encode_sockets(const Rig& rig, const Timeline& timeline, Bake& bake, const Job& job) {
-  Description& description = bake.description;
+  Layout& layout = bake.layout;
   if (rig.source->sockets.empty()) return;
-  const std::vector<int> bones = describe_sockets(rig, description);
+  const std::vector<int> bones = describe_sockets(rig, layout);
 
-  const dmat4 to_engine = description.space.from_world();
-  const dmat4 to_world = description.space.to_world();
+  const dmat4 to_engine = layout.space.from_world();
+  const dmat4 to_world = layout.space.to_world();
   bake.sockets.resize(timeline.slot_count() * bones.size());
   std::vector<dmat4> unscales;
   for (size_t socket = 0; socket < bones.size(); ++socket) {

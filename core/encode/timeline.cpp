@@ -15,6 +15,7 @@ Timeline lay_out_time(const std::vector<Take>& takes, const TimeSettings& settin
   for (const Take& take : takes) {
     Clip clip{take.name, take.action, 0, take.samples, take.source_start, take.source_step, take.rate};
     clip.events = take.events;
+    clip.checked = take.checked;
     const bool closes = take.samples > 1 && same_pose(take.first_sample, take.first_sample + take.samples - 1);
     clip.loop = take.looping == Looping::Loop || (take.looping == Looping::Auto && closes);
     // An excerpt may end on the last sample of the take that stores it.
@@ -64,12 +65,12 @@ Timeline lay_out_time(const std::vector<Take>& takes, const TimeSettings& settin
   return timeline;
 }
 
-void describe_time(const Timeline& timeline, const TimeSettings& settings, Description& description) {
-  description.clips = timeline.clips;
-  description.samples = timeline.unpadded;
-  description.padded_samples = timeline.samples.size() - (settings.reference_padding ? 2 : 0);
-  description.padding = settings.padding;
-  description.reference_padding = settings.reference_padding;
+void describe_time(const Timeline& timeline, const TimeSettings& settings, Layout& layout) {
+  layout.clips = timeline.clips;
+  layout.samples = timeline.unpadded;
+  layout.padded_samples = timeline.samples.size() - (settings.reference_padding ? 2 : 0);
+  layout.padding = settings.padding;
+  layout.reference_padding = settings.reference_padding;
 }
 
 }  // namespace bonebake

@@ -24,6 +24,6 @@ struct Timeline {
 Timeline lay_out_time(const std::vector<Take>& takes, const TimeSettings& settings,
                       const std::function<bool(size_t, size_t)>& same_pose);
 
-void describe_time(const Timeline& timeline, const TimeSettings& settings, Description& description);
+void describe_time(const Timeline& timeline, const TimeSettings& settings, Layout& layout);
 
 }  // namespace bonebake

@@ -77,14 +77,14 @@ Edges edges_of(const Mesh& mesh) {
   return edges;
 }
 
-void add_header(FbxNode& root, const Description& description) {
+void add_header(FbxNode& root, const Layout& layout, const std::string& generator) {
   FbxNode& header = root.add("FBXHeaderExtension");
   header.add("FBXHeaderVersion", 1003);
   header.add("FBXVersion", FbxNode::version);
   header.add("EncryptionType", 0);
-  header.add("Creator", description.generator);
+  header.add("Creator", generator);
   add_fbx_identity(root);
-  root.add("Creator", description.generator);
+  root.add("Creator", generator);
 
   FbxNode& settings = root.add("GlobalSettings");
   settings.add("Version", 1000);
@@ -93,13 +93,13 @@ void add_header(FbxNode& root, const Description& description) {
     properties.add("P", name, "int", "Integer", "", axis);
     properties.add("P", name + "Sign", "int", "Integer", "", sign);
   };
-  const bool y_up = is_y_up(description.space);
+  const bool y_up = is_y_up(layout.space);
   add_axis("UpAxis", y_up ? 1 : 2, 1);
   add_axis("FrontAxis", y_up ? 2 : 1, y_up ? 1 : -1);
   add_axis("CoordAxis", 0, 1);
   add_axis("OriginalUpAxis", y_up ? 1 : 2, 1);
   for (const char* name : {"UnitScaleFactor", "OriginalUnitScaleFactor"}) {
-    properties.add("P", name, "double", "Number", "", 100 / description.space.scale);  // centimetres in one unit
+    properties.add("P", name, "double", "Number", "", 100 / layout.space.scale);  // centimetres in one unit
   }
 
   FbxNode& documents = root.add("Documents");
@@ -125,9 +125,9 @@ void add_definitions(FbxNode& root, const std::vector<Material>& materials) {
   }
 }
 
-void add_geometry(FbxNode& objects, const Bake& bake) {
+void add_geometry(FbxNode& objects, const Bake& bake, const std::string& name) {
   const Mesh& mesh = bake.mesh;
-  const EngineSpace& space = bake.description.space;
+  const EngineSpace& space = bake.layout.space;
   const dmat3 axes = is_y_up(space) ? dmat3(1, 0, 0, 0, 0, -1, 0, 1, 0) : dmat3(1);
   std::vector<int32_t> corners(mesh.corner_vertices.begin(), mesh.corner_vertices.end());
   // A face's last corner is stored as -index - 1.
@@ -135,7 +135,7 @@ void add_geometry(FbxNode& objects, const Bake& bake) {
     corners[mesh.face_starts[face] - 1] = -corners[mesh.face_starts[face] - 1] - 1;
   const Edges edges = edges_of(mesh);
 
-  FbxNode& geometry = objects.add("Geometry", geometry_id, object_name(bake.description.name, "Geometry"), "Mesh");
+  FbxNode& geometry = objects.add("Geometry", geometry_id, object_name(name, "Geometry"), "Mesh");
   geometry.add("GeometryVersion", 124);
   geometry.add("Vertices", flattened(mesh.positions, axes * space.scale));
   geometry.add("PolygonVertexIndex", corners);
@@ -213,14 +213,14 @@ void add_material(FbxNode& objects, FbxNode& connections, const Material& materi
 
 }  // namespace
 
-std::string write_fbx(const Bake& bake) {
+std::string write_fbx(const Bake& bake, const std::string& name, const std::string& generator) {
   FbxNode root;
-  add_header(root, bake.description);
+  add_header(root, bake.layout, generator);
   add_definitions(root, bake.materials);
   FbxNode& objects = root.add("Objects");
   FbxNode& connections = root.add("Connections");
-  add_geometry(objects, bake);
-  FbxNode& model = objects.add("Model", model_id, object_name(bake.description.name, "Model"), "Mesh");
+  add_geometry(objects, bake, name);
+  FbxNode& model = objects.add("Model", model_id, object_name(name, "Model"), "Mesh");
   model.add("Version", 232);
   model.add("Properties70").add("P", "DefaultAttributeIndex", "int", "Integer", "", 0);
   model.add("Shading", true);

@@ -5,7 +5,6 @@
 
 #include "base/error.hpp"
 #include "io/report_textures.hpp"
-#include "io/textures.hpp"
 #include "io/xml_element.hpp"
 #include "model/settings.hpp"
 
@@ -14,49 +13,52 @@ namespace {
 
 constexpr std::array axis_names{"x", "y", "z"};
 
-void unit_fields(XmlElement element, Description& description) {
-  element.field("system", description.scene.unit_system);
-  element.field("unit", description.scene.length_unit);
-  element.field("length", description.scene.unit_length);
-  element.field("unit_scale", description.space.scale);
+void unit_fields(XmlElement element, Report& report) {
+  Layout& layout = report.layout;
+  element.field("system", report.scene.unit_system);
+  element.field("unit", report.scene.length_unit);
+  element.field("length", report.scene.unit_length);
+  element.field("unit_scale", layout.space.scale);
   for (size_t axis = 0; axis < 3; ++axis) {
-    element.field((std::string("unit_invert_") + axis_names.at(axis)).c_str(), description.space.invert.at(axis));
+    element.field((std::string("unit_invert_") + axis_names.at(axis)).c_str(), layout.space.invert.at(axis));
   }
-  element.field("unit_invert_v", description.space.invert_v);
-  element.field("unit_axis_order", description.space.order);
+  element.field("unit_invert_v", layout.space.invert_v);
+  element.field("unit_axis_order", layout.space.order);
 }
 
-void frame_fields(XmlElement element, Description& description) {
-  element.derived("sampling", sampling_label(description.animation_grid));
-  element.field("count", description.samples);
-  element.field("padded", description.padded_samples);
-  element.field("padding", description.padding);
-  element.field("rate", description.scene.frame_rate);
-  element.field("ref", description.scene.reference_frame);
-  element.field("ref_posed", description.scene.posed_reference);
-  element.field_unless_empty("ref_action", description.scene.reference_action);
-  element.field("ref_padding", description.reference_padding);
-  element.field("slots", description.animation_grid.slots);
-  element.field("pivots", description.pivots);
-  element.field("absolute", description.absolute);
-  element.field("stepped", description.stepped);
+void frame_fields(XmlElement element, Report& report) {
+  Layout& layout = report.layout;
+  element.derived("sampling", sampling_label(layout.animation_grid));
+  element.field("count", layout.samples);
+  element.field("padded", layout.padded_samples);
+  element.field("padding", layout.padding);
+  element.field("rate", report.scene.frame_rate);
+  element.field("ref", report.scene.reference_frame);
+  element.field("ref_posed", report.scene.posed_reference);
+  element.field_unless_empty("ref_action", report.scene.reference_action);
+  element.field("ref_padding", layout.reference_padding);
+  element.field("slots", layout.animation_grid.slots);
+  element.field("pivots", layout.pivots);
+  element.field("absolute", layout.absolute);
+  element.field("stepped", layout.stepped);
 }
 
-void mesh_fields(XmlElement element, Description& description) {
-  file_fields(element, description.mesh_file);
-  element.field("uv_index", description.uv_index);
-  element.field("half_uv_safe", description.half_uv_safe);
-  for (const auto& [prefix, offsets] : {std::pair{"bounds_offset_min_", &description.bounds_below},
-                                        {"bounds_offset_max_", &description.bounds_above}}) {
+void mesh_fields(XmlElement element, Report& report) {
+  Layout& layout = report.layout;
+  file_fields(element, report.mesh_file);
+  element.field("uv_index", layout.uv_index);
+  element.field("half_uv_safe", layout.half_uv_safe);
+  for (const auto& [prefix, offsets] :
+       {std::pair{"bounds_offset_min_", &layout.bounds_below}, {"bounds_offset_max_", &layout.bounds_above}}) {
     for (int axis = 0; axis < 3; ++axis)
       element.field((std::string(prefix) + axis_names.at(axis)).c_str(), (*offsets)[axis]);
   }
   // The BAT Baker's reports have no bounds, and an empty box has no finite corners.
-  if (!element.writing() || !description.bounds.empty()) {
-    element.field("bounds_min", description.bounds.min);
-    element.field("bounds_max", description.bounds.max);
+  if (!element.writing() || !layout.bounds.empty()) {
+    element.field("bounds_min", layout.bounds.min);
+    element.field("bounds_max", layout.bounds.max);
   }
-  element.list("UVMap", description.uv_maps, [](XmlElement map, UvPlacement& placement) {
+  element.list("UVMap", report.uv_maps, [](XmlElement map, UvPlacement& placement) {
     map.field("object", placement.object);
     map.field("name", placement.name);
     map.field("uv_index", placement.set);
@@ -92,21 +94,22 @@ void clip_fields(XmlElement element, Clip& clip) {
   if (!element.writing() || !clip.travel.empty()) element.child("RootMotion").field("points", clip.travel);
 }
 
-void skeleton_fields(XmlElement root, Description& description) {
+void skeleton_fields(XmlElement root, Report& report) {
+  Layout& layout = report.layout;
   XmlElement armature = root.child("Armature");
-  armature.field("name", description.armature);
-  armature.field("anchor", description.anchor);
-  armature.list("Bone", description.bones, [](XmlElement element, BakedBone& bone) {
+  armature.field("name", report.armature);
+  armature.field("anchor", layout.anchor);
+  armature.list("Bone", layout.bones, [](XmlElement element, BakedBone& bone) {
     element.field("name", bone.name);
     element.field("parent", bone.parent);
     element.field("head", bone.head);
     element.field("rotation", bone.rotation);
   });
-  if (root.writing() && description.sockets.empty()) return;
+  if (root.writing() && layout.sockets.empty()) return;
   XmlElement sockets = root.child("Sockets");
-  file_fields(sockets, description.socket_file);
-  sockets.field("anchor", description.anchor_socket);
-  sockets.list("Socket", description.sockets, [](XmlElement element, BakedSocket& socket) {
+  file_fields(sockets, report.socket_file);
+  sockets.field("anchor", layout.anchor_socket);
+  sockets.list("Socket", layout.sockets, [](XmlElement element, BakedSocket& socket) {
     element.field("name", socket.name);
     element.field("parent", socket.parent);
   });
@@ -131,89 +134,93 @@ void object_fields(XmlElement element, BakedObject& object) {
 }
 
 // No element here is named like one of the full mesh's, which readers look for anywhere in the file.
-void lod_fields(XmlElement element, Lod& lod) {
+void lod_fields(XmlElement element, Lod& lod, LodReport& report) {
   element.field("name", lod.name);
-  file_fields(element, lod.file);
+  file_fields(element, report.file);
   element.field("influences", lod.influences);
   element.field("triangles", lod.triangles);
   element.list("LodObject", lod.objects, object_fields);
-  error_fields(element.child("LodError"), lod.error);
+  error_fields(element.child("LodError"), report.error);
   XmlElement surface = element.child("LodSurface");
-  surface.field("max", lod.departure.max);
-  surface.field("rms", lod.departure.rms);
-  surface.field("poses", lod.departure.poses);
+  surface.field("max", report.surface_error.max);
+  surface.field("rms", report.surface_error.rms);
+  surface.field("poses", report.surface_error.poses);
 }
 
-void budget_fields(XmlElement element, Budget& budget, const Description& description) {
+void budget_fields(XmlElement element, Budget& budget, const Cost& cost) {
   element.field("asked", budget.asked);
   element.field("limit", budget.limit);
-  element.derived("bones", description.animation_grid.bones);
-  element.field("full_bones", budget.full_bones);
-  element.derived("samples", description.samples);
-  element.field("full_samples", budget.full_samples);
-  element.derived("influences", influence_count(description.skinning));
-  element.field("full_influences", budget.full_influences);
-  element.derived("animation_bytes", animation_bytes(description));
-  element.field("full_animation_bytes", budget.full_animation_bytes);
-  element.derived("skinning_bytes", skinning_bytes(description));
-  element.field("full_skinning_bytes", budget.full_skinning_bytes);
+  element.derived("bones", cost.bones);
+  element.field("full_bones", budget.full.bones);
+  element.derived("samples", cost.samples);
+  element.field("full_samples", budget.full.samples);
+  element.derived("influences", cost.influences);
+  element.field("full_influences", budget.full.influences);
+  element.derived("animation_bytes", cost.animation_bytes);
+  element.field("full_animation_bytes", budget.full.animation_bytes);
+  element.derived("skinning_bytes", cost.skinning_bytes);
+  element.field("full_skinning_bytes", budget.full.skinning_bytes);
 }
 
-void report_fields(XmlElement root, Description& description) {
+void report_fields(XmlElement root, Report& report) {
+  Layout& layout = report.layout;
   root.derived("type", "BoneAnimationTextures");
-  root.field("ID", description.id);
+  root.field("ID", report.id);
   root.derived("version", "1.0");
-  root.field("format", description.format);
-  require(description.format >= 0 && description.format <= format_version, "it has format ", description.format,
+  root.field("format", report.format);
+  require(report.format >= 0 && report.format <= format_version, "it has format ", report.format,
           " and this Bonebake reads up to ", format_version, "; update Bonebake");
-  root.field("generator", description.generator);
-  root.field("name", description.name);
-  root.field("mode", description.mode);
-  root.list("Subject", description.subjects,
-            [](XmlElement element, std::string& name) { element.field("name", name); });
-  root.field_unless_empty("shared_from", description.shared_from);
-  unit_fields(root.child("Unit"), description);
-  frame_fields(root.child("Frames"), description);
-  mesh_fields(root.child("Mesh"), description);
-  texture_fields(root, description);
-  root.list("Section", description.sections, section_fields);
+  root.field("generator", report.generator);
+  root.field("name", report.name);
+  root.field("mode", report.mode);
+  root.list("Subject", report.subjects, [](XmlElement element, std::string& name) { element.field("name", name); });
+  root.field_unless_empty("shared_from", report.shared_from);
+  unit_fields(root.child("Unit"), report);
+  frame_fields(root.child("Frames"), report);
+  mesh_fields(root.child("Mesh"), report);
+  texture_fields(root, report);
+  root.list("Section", layout.sections, section_fields);
   XmlElement animations = root.child("Animations");
-  animations.field("root_motion", description.root_motion);
-  animations.list("Animation", description.clips, clip_fields);
-  skeleton_fields(root, description);
-  root.child("Objects").list("Object", description.objects, object_fields);
-  if (root.has_child("Error")) description.error.emplace();
-  if (description.error) error_fields(root.child("Error"), *description.error);
-  if (!root.writing() || !description.lods.empty()) root.child("Lods").list("Lod", description.lods, lod_fields);
-  if (root.has_child("Budget")) description.budget.emplace();
-  if (description.budget) budget_fields(root.child("Budget"), *description.budget, description);
-  root.child("Warnings").list("Warning", description.warnings, [](XmlElement element, Warning& warning) {
+  animations.field("root_motion", layout.root_motion);
+  animations.list("Animation", layout.clips, clip_fields);
+  skeleton_fields(root, report);
+  root.child("Objects").list("Object", layout.objects, object_fields);
+  if (root.has_child("Error")) report.error.emplace();
+  if (report.error) error_fields(root.child("Error"), *report.error);
+  if (!root.writing() || !layout.lods.empty()) {
+    size_t level = 0;
+    root.child("Lods").list("Lod", layout.lods, [&](XmlElement element, Lod& lod) {
+      lod_fields(element, lod, root.writing() ? report.lods[level++] : report.lods.emplace_back());
+    });
+  }
+  if (root.has_child("Budget")) report.budget.emplace();
+  if (report.budget) budget_fields(root.child("Budget"), *report.budget, cost_of(layout));
+  root.child("Warnings").list("Warning", report.warnings, [](XmlElement element, Warning& warning) {
     element.field("code", warning.code);
     element.field_unless_empty("object", warning.object);
     element.field("message", warning.message);
   });
 }
 
-void validate_layout(Description& description) {
-  AnimationGrid& grid = description.animation_grid;
-  const SkinGrid& skin = description.skin_grid;
-  require(!description.animation.empty() && grid.bones > 0, "it lists no animation texture");
-  require(grid.texels == 1 || grid.texels == description.animation.size(), "it lists too many animation textures");
+void validate_layout(Layout& layout) {
+  AnimationGrid& grid = layout.animation_grid;
+  const SkinGrid& skin = layout.skin_grid;
+  require(!layout.animation.empty() && grid.bones > 0, "it lists no animation texture");
+  require(grid.texels == 1 || grid.texels == layout.animation.size(), "it lists too many animation textures");
   require(std::max({grid.width, grid.height, skin.width, skin.height}) <= max_texture_size, "a texture is too large");
-  for (const SkinTexture& texture : description.skinning) {
+  for (const SkinTexture& texture : layout.skinning) {
     require(!texture.rows.empty(), "a skinning texture has no rows");
   }
   require(skin.rows == 0 || (skin.width > 0 && skin.height >= skin.rows), "a skinning texture has no size");
-  require(description.space.scale > 0, "unit_scale is not above zero");
-  require(description.anchor < static_cast<int>(std::min(description.bones.size(), grid.bones)),
-          "its anchor is no bone");
+  require(layout.space.scale > 0, "unit_scale is not above zero");
+  require(layout.anchor < static_cast<int>(std::min(layout.bones.size(), grid.bones)), "its anchor is no bone");
   // The BAT Baker does not count its slots.
   if (grid.slots == 0) {
     grid.slots = grid.packing == Packing::Continuous ? grid.height * grid.columns() / grid.bones
                                                      : grid.height / divide_up(grid.bones, grid.columns());
   }
   require(grid.slots > 1 && grid.rows_needed() <= grid.height, "its slots do not fit its textures");
-  for (const Clip& clip : description.clips) {
+  for (const Clip& clip : layout.clips) {
     require(clip.first_slot > 0 && clip.first_slot + clip.samples <= grid.slots, "a clip lies outside the textures");
   }
 }
@@ -225,28 +232,30 @@ struct StringWriter : pugi::xml_writer {
 
 }  // namespace
 
-std::string write_report(Description description) {
+std::string write_report(Report report) {
+  report.lods.resize(report.layout.lods.size());
+  report.texture_files.resize(texture_files(report.layout).size());
   pugi::xml_document document;
   pugi::xml_node declaration = document.append_child(pugi::node_declaration);
   declaration.append_attribute("version") = "1.0";
   declaration.append_attribute("encoding") = "utf-8";
-  report_fields({document.append_child("BakedData"), true}, description);
+  report_fields({document.append_child("BakedData"), true}, report);
   StringWriter writer;
   document.save(writer, "  ");
   return writer.text;
 }
 
-Description read_report(std::string_view xml) {
+Report read_report(std::string_view xml) {
   pugi::xml_document document;
   const pugi::xml_parse_result parsed = document.load_buffer(xml.data(), xml.size());
   require(static_cast<bool>(parsed), "it is not well-formed XML (", parsed.description(), ")");
   require(!document.child("BakedData").empty(), "it has no <BakedData>");
-  Description description;
-  description.format = 0;
-  description.scene.posed_reference = true;
-  report_fields({document.child("BakedData"), false}, description);
-  validate_layout(description);
-  return description;
+  Report report;
+  report.format = 0;
+  report.scene.posed_reference = true;
+  report_fields({document.child("BakedData"), false}, report);
+  validate_layout(report.layout);
+  return report;
 }
 
 }  // namespace bonebake

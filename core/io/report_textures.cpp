@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "base/error.hpp"
-#include "io/textures.hpp"
 #include "model/settings.hpp"
 
 namespace bonebake {
@@ -22,16 +21,16 @@ void skin_row_fields(XmlElement element, SkinRow& row) {
   }
 }
 
-void skin_texture_fields(XmlElement element, SkinTexture& texture, Description& description) {
-  SkinGrid& grid = description.skin_grid;
+void skin_texture_fields(XmlElement element, SkinTexture& texture, File& file, Layout& layout) {
+  SkinGrid& grid = layout.skin_grid;
   element.derived("type", "Skinning");
   element.field("name", texture.name);
   element.field("width", grid.width);
   element.field("height", grid.height);
   if (element.writing()) {
     size_t vertices = 0;
-    for (const BakedObject& object : description.objects) vertices += object.vertices;
-    for (const Lod& lod : description.lods) {
+    for (const BakedObject& object : layout.objects) vertices += object.vertices;
+    for (const Lod& lod : layout.lods) {
       for (const BakedObject& object : lod.objects) vertices += object.vertices;
     }
     element.derived("rows", static_cast<double>(divide_up(vertices, grid.width)));
@@ -40,19 +39,19 @@ void skin_texture_fields(XmlElement element, SkinTexture& texture, Description& 
   element.field("mode", grid.mode);
   element.field("precision", grid.precision);
   element.derived("filter", false);
-  file_fields(element, texture.file);
+  file_fields(element, file);
   element.list("Row", texture.rows, skin_row_fields);
 }
 
-void channel_fields(XmlElement element, AnimationChannel& channel, const Description& description) {
-  AxisOrder order = description.space.order;
+void channel_fields(XmlElement element, AnimationChannel& channel, const Report& report) {
+  AxisOrder order = report.layout.space.order;
   element.field("mode", channel.mode);
   element.field("axis_order", order);
   if (channel.mode != ChannelMode::Rotation) element.field("component", channel.component);
   switch (channel.mode) {
     case ChannelMode::Position:
       // The BAT Baker swizzles positions alone, so undoing that leaves all its channels in one space.
-      if (description.format == 0) {
+      if (report.format == 0) {
         channel.component = static_cast<Component>(name_of(order)[static_cast<size_t>(channel.component)] - 'X');
       }
       break;
@@ -95,15 +94,15 @@ bool may_filter(const AnimationTexture& texture, const AnimationGrid& grid) {
   return grid.texel(1, 0) == Texel{0, 1} && std::ranges::all_of(texture.channels, blends);
 }
 
-void texel_fields(XmlElement element, AnimationTexture& texture, const Description& description) {
+void texel_fields(XmlElement element, AnimationTexture& texture, const Report& report) {
   for (size_t index = 0; index < 4; ++index) {
-    channel_fields(element.child(channel_names.at(index)), texture.channels.at(index), description);
+    channel_fields(element.child(channel_names.at(index)), texture.channels.at(index), report);
   }
 }
 
 // One file, which holds one texture or all of them.
-void animation_file_fields(XmlElement element, std::vector<AnimationTexture>& held, Description& description) {
-  AnimationGrid& grid = description.animation_grid;
+void animation_file_fields(XmlElement element, std::vector<AnimationTexture>& held, File& file, Report& report) {
+  AnimationGrid& grid = report.layout.animation_grid;
   element.derived("type", "Animation");
   element.field("name", held.front().name);
   element.field("width", grid.width);
@@ -119,11 +118,11 @@ void animation_file_fields(XmlElement element, std::vector<AnimationTexture>& he
   element.field("precision", grid.precision);
   element.derived("filter", std::ranges::all_of(held, [&](const auto& texture) { return may_filter(texture, grid); }));
   element.field("filtered", grid.filtered);
-  file_fields(element, held.front().file);
-  texel_fields(element, held.front(), description);
+  file_fields(element, file);
+  texel_fields(element, held.front(), report);
   std::vector further(held.begin() + 1, held.end());
   element.list("Texel", further,
-               [&](XmlElement child, AnimationTexture& texture) { texel_fields(child, texture, description); });
+               [&](XmlElement child, AnimationTexture& texture) { texel_fields(child, texture, report); });
   if (element.writing()) return;
   held.insert(held.end(), further.begin(), further.end());
   require(held.size() == grid.texels, "an animation texture does not list its texels");
@@ -138,42 +137,49 @@ void uv_row_fields(XmlElement element, SkinRow& row) {
   skin_row_fields(element, row);
 }
 
-void write_textures(XmlElement root, Description& description) {
-  for (SkinTexture& texture : description.skinning) {
+void write_textures(XmlElement root, Report& report) {
+  Layout& layout = report.layout;
+  auto file = report.texture_files.begin();
+  for (SkinTexture& texture : layout.skinning) {
     if (texture.storage == Storage::VertexColor) skin_row_fields(root.child("VCol"), texture.rows.front());
     if (texture.storage == Storage::Uvs) root.list("UVRow", texture.rows, uv_row_fields);
   }
   XmlElement textures = root.child("Textures");
-  for (SkinTexture& texture : description.skinning) {
-    if (texture.storage == Storage::Texture) skin_texture_fields(textures.child("Texture"), texture, description);
+  for (SkinTexture& texture : layout.skinning) {
+    if (texture.storage == Storage::Texture) skin_texture_fields(textures.child("Texture"), texture, *file++, layout);
   }
-  const auto texels = static_cast<ptrdiff_t>(description.animation_grid.texels);
-  for (auto first = description.animation.begin(); first != description.animation.end(); first += texels) {
+  const auto texels = static_cast<ptrdiff_t>(layout.animation_grid.texels);
+  for (auto first = layout.animation.begin(); first != layout.animation.end(); first += texels) {
     std::vector held(first, first + texels);
-    animation_file_fields(textures.child("Texture"), held, description);
+    animation_file_fields(textures.child("Texture"), held, *file++, report);
   }
 }
 
-void read_textures(XmlElement root, Description& description) {
+void read_textures(XmlElement root, Report& report) {
+  Layout& layout = report.layout;
+  std::vector<File> animation_files;
   if (root.has_child("VCol")) {
-    description.skinning.push_back({"VCol", Storage::VertexColor, {SkinRow{}}});
-    skin_row_fields(root.child("VCol"), description.skinning.back().rows.front());
+    layout.skinning.push_back({"VCol", Storage::VertexColor, {SkinRow{}}});
+    skin_row_fields(root.child("VCol"), layout.skinning.back().rows.front());
   }
   if (root.has_child("UVRow")) {
-    description.skinning.push_back({"UV", Storage::Uvs});
-    root.list("UVRow", description.skinning.back().rows, uv_row_fields);
+    layout.skinning.push_back({"UV", Storage::Uvs});
+    root.list("UVRow", layout.skinning.back().rows, uv_row_fields);
   }
   for (XmlElement element : root.child("Textures").children("Texture")) {
     std::string type;
     element.field("type", type);
-    if (type == "Skinning") skin_texture_fields(element, description.skinning.emplace_back(), description);
+    if (type == "Skinning") {
+      skin_texture_fields(element, layout.skinning.emplace_back(), report.texture_files.emplace_back(), layout);
+    }
     if (type != "Animation") continue;
     std::vector<AnimationTexture> held(1);
-    animation_file_fields(element, held, description);
-    require(held.size() == 1 || description.animation.empty(), "it mixes single and separate animation textures");
-    description.animation.insert(description.animation.end(), held.begin(), held.end());
+    animation_file_fields(element, held, animation_files.emplace_back(), report);
+    require(held.size() == 1 || layout.animation.empty(), "it mixes single and separate animation textures");
+    layout.animation.insert(layout.animation.end(), held.begin(), held.end());
   }
-  description.skin_grid.rows = rows_per_vertex(description.skinning);
+  report.texture_files.insert(report.texture_files.end(), animation_files.begin(), animation_files.end());
+  layout.skin_grid.rows = rows_per_vertex(layout.skinning);
 }
 
 }  // namespace
@@ -188,8 +194,8 @@ void file_fields(XmlElement element, File& file) {
   element.field_unless_empty("sha256", file.sha256);
 }
 
-void texture_fields(XmlElement root, Description& description) {
-  (root.writing() ? write_textures : read_textures)(root, description);
+void texture_fields(XmlElement root, Report& report) {
+  (root.writing() ? write_textures : read_textures)(root, report);
 }
 
 }  // namespace bonebake

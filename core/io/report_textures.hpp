@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/xml_element.hpp"
-#include "model/description.hpp"
+#include "model/report.hpp"
 
 // The part of the report that says what each texel, vertex colour and UV set holds.
 namespace bonebake {
@@ -10,6 +10,6 @@ namespace bonebake {
 const char* sampling_label(const AnimationGrid& grid);
 
 void file_fields(XmlElement element, File& file);
-void texture_fields(XmlElement root, Description& description);
+void texture_fields(XmlElement root, Report& report);
 
 }  // namespace bonebake

@@ -1,10 +1,12 @@
 #include "keys/hierarchy.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
 #include "base/error.hpp"
 #include "base/vectorised.hpp"
+#include "model/checks.hpp"
 
 namespace bonebake {
 namespace {
@@ -64,6 +66,24 @@ bool pose_joints(std::span<const Joint> joints, std::span<Affine> tracks, std::s
     if (zero_if_finite != vec3(0)) finite = false;
   });
   return finite;
+}
+
+double largest_difference(std::span<const Affine> ours, std::span<const Affine> theirs) {
+  require(ours.size() == theirs.size(), "Each matrix needs one to compare it with.");
+  if (!all_finite(ours) || !all_finite(theirs)) return std::numeric_limits<double>::infinity();
+  const auto largest = [](const vec3& v) { return std::max({std::abs(v.x), std::abs(v.y), std::abs(v.z)}); };
+  const auto in_axes = [&](const Affine& m) { return std::max({largest(m[0]), largest(m[1]), largest(m[2])}); };
+  constexpr float tiny = std::numeric_limits<float>::min();
+  float axes = 0;
+  float places = 0;
+  float furthest = 0;
+  for (size_t index = 0; index < ours.size(); ++index) {
+    const Affine difference = ours[index] - theirs[index];
+    axes = std::max(axes, in_axes(difference) / (in_axes(theirs[index]) + tiny));
+    places = std::max(places, largest(difference[3]));
+    furthest = std::max(furthest, largest(theirs[index][3]));
+  }
+  return std::max(axes, places / (furthest + tiny));
 }
 
 }  // namespace bonebake

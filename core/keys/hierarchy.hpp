@@ -27,4 +27,7 @@ struct Joint {
 bool pose_joints(std::span<const Joint> joints, std::span<Affine> tracks, std::span<const Affine> bones,
                  const Job& job);
 
+// The largest difference, as a share of its matrix's longest axis, or of the furthest place among `theirs`.
+double largest_difference(std::span<const Affine> ours, std::span<const Affine> theirs);
+
 }  // namespace bonebake

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "model/description.hpp"
+#include "model/layout.hpp"
 #include "model/mesh.hpp"
 
 namespace bonebake {
@@ -27,25 +27,37 @@ struct SocketPose {
 };
 
 struct Bake {
-  Description description;
+  Layout layout;
   Mesh mesh;  // in Blender's world space, with the skinning UV map and colours among its layers
   std::vector<Material> materials;
-  std::vector<Image> skinning;      // one for each of description.skinning; empty where the mesh holds the data
-  std::vector<Image> animation;     // one for each of description.animation, or one for them all
+  std::vector<Image> skinning;      // one for each of layout.skinning; empty where the mesh holds the data
+  std::vector<Image> animation;     // one for each of layout.animation, or one for them all
   std::vector<SocketPose> sockets;  // by slot and socket
-  std::vector<Mesh> lod_meshes;     // one for each of description.lods
+  std::vector<Mesh> lod_meshes;     // one for each of layout.lods
 
   // Counted through the skinning images and then the animation ones.
   const Image& image(size_t index) const {
     return index < skinning.size() ? skinning[index] : animation.at(index - skinning.size());
   }
-  // `texture` counts through description.animation, and `at` comes from the grid.
+  // `texture` counts through layout.animation, and `at` comes from the grid.
   vec4& animation_texel(size_t texture, Texel at) {
     return animation.size() == 1 ? animation.front()[{at.x + texture, at.y}] : animation[texture][at];
   }
   const vec4& animation_texel(size_t texture, Texel at) const {
     return animation.size() == 1 ? animation.front()[{at.x + texture, at.y}] : animation[texture][at];
   }
+};
+
+// What the settings made the bake leave out, for the caller to word.
+struct Losses {
+  std::vector<size_t> influences_needed;  // by object: the most that one of its vertices has
+  bool scale = false;                     // bones scale or shear, and the layout may not hold it
+  double skeleton_gap = 0;                // in engine units, between its bones and those of the shared animation
+};
+
+struct BakeResult {
+  Bake bake;
+  Losses losses;
 };
 
 }  // namespace bonebake

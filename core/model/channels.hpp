@@ -75,16 +75,10 @@ size_t uv_sets_of(const SkinRow& row);
 // What a stored index or section number is multiplied by.
 double index_scale(const SkinChannel& channel, Storage storage, Precision texture_precision);
 
-struct File {
-  std::string path;  // relative to the report; empty where the file was not exported
-  std::string sha256;
-};
-
 struct SkinTexture {
   std::string name;
   Storage storage = Storage::Texture;
   std::vector<SkinRow> rows;
-  File file;
 };
 
 struct AnimationChannel {
@@ -108,7 +102,6 @@ struct AnimationChannel {
 struct AnimationTexture {
   std::string name;
   std::array<AnimationChannel, 4> channels;
-  File file;
 };
 
 // Every number that a channel can hold of one bone in one slot has a place in one array. The encoder fills the array

@@ -9,13 +9,6 @@ namespace bonebake {
 namespace {
 
 template <typename Value>
-void reverse_faces(const std::vector<uint32_t>& face_starts, std::vector<Value>& corners) {
-  for (size_t face = 0; face + 1 < face_starts.size(); ++face) {
-    std::reverse(corners.begin() + face_starts[face] + 1, corners.begin() + face_starts[face + 1]);
-  }
-}
-
-template <typename Value>
 void extend(std::vector<Value>& values, const std::vector<Value>& more) {
   values.insert(values.end(), more.begin(), more.end());
 }

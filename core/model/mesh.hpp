@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -37,6 +39,14 @@ struct Mesh {
 
 // Throws unless all sizes agree, all indices are in range and all numbers are finite.
 void validate(const Mesh& mesh, const std::string& name);
+
+// Turns the winding of values that are held by corner. Each face keeps its first.
+template <typename Values>
+void reverse_faces(std::span<const uint32_t> face_starts, Values& corners) {
+  for (size_t face = 0; face + 1 < face_starts.size(); ++face) {
+    std::reverse(corners.begin() + face_starts[face] + 1, corners.begin() + face_starts[face + 1]);
+  }
+}
 
 // A mirroring matrix also reverses the winding, so that faces still point outward.
 Mesh transformed(Mesh mesh, const dmat4& matrix);

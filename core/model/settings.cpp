@@ -67,7 +67,7 @@ void validate_channels(const AnimationSettings& settings) {
         return std::ranges::any_of(other.channels,
                                    [&](const auto& high) { return !high.low_byte && hold_the_same(high, channel); });
       };
-      require(!channel.low_byte ||
+      require(!channel.low_byte || channel.mode == ChannelMode::None ||
                   (settings.precision == Precision::Bytes && std::ranges::any_of(settings.textures, has_its_high_byte)),
               "A channel of '", texture.name,
               "' is a low byte, which needs the precision BYTES and another channel "

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/description.hpp"
+#include "model/layout.hpp"
 
 namespace bonebake {
 
@@ -33,6 +33,7 @@ struct SkinSettings {
   SkinPlace place = SkinPlace::Texture;  // for the automatic layout
   size_t section_bones = 0;              // 0 for no limit
   std::optional<double> merge_within;    // world units: bones that stay this close share a column
+  size_t fit_bones = 32;                 // how many are solved for a mesh that has none
   bool refit = true;                     // fit weights to the animation where the strongest ones are not exact
 };
 

@@ -88,6 +88,12 @@ void validate(const Source& source) {
   validate(source.takes, samples);
 }
 
+void validate(const Weights& weights, size_t vertices) {
+  require(weights.starts.size() == vertices + 1 && partitions(weights.starts, weights.bones.size(), 0) &&
+              weights.values.size() == weights.bones.size(),
+          "The weights do not match their vertices.");
+}
+
 void validate(const std::vector<Take>& takes, size_t samples) {
   for (const Take& take : takes) {
     require(take.samples > 0 && take.first_sample < samples && take.samples <= samples - take.first_sample,

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "model/description.hpp"
+#include "model/layout.hpp"
 #include "model/mesh.hpp"
 
 namespace bonebake {
@@ -69,6 +69,7 @@ struct Take {
   Looping looping = Looping::Auto;
   bool excerpt = false;  // names a run of another take's samples, and stores none of its own
   std::vector<Event> events;
+  size_t checked = 0;  // even intervals at whose ends the error will be measured too
 };
 
 // A character as the scene has it. The spans are borrowed, since a long take's poses are too large to copy.
@@ -98,6 +99,7 @@ struct Source {
 
 // Throws unless all sizes agree, all indices are in range and all numbers are finite.
 void validate(const Source& source);
+void validate(const Weights& weights, size_t vertices);
 void validate(const std::vector<Take>& takes, size_t samples);
 
 }  // namespace bonebake

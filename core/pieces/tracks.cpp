@@ -134,18 +134,4 @@ mat4 Tracks::reference(size_t piece) const {
   return without_scale(at(births_[piece], piece));
 }
 
-std::vector<vec3> Tracks::carry(size_t sample, std::span<const uint32_t> pieces, std::span<const uint32_t> starts,
-                                std::span<const vec3> points) const {
-  require(sample < sample_count() && all_below(pieces, piece_count()) && starts.size() == pieces.size() + 1 &&
-              partitions(starts, points.size(), 0),
-          "The points to move do not match the pieces.");
-  std::vector<vec3> moved(points.size());
-  for (size_t index = 0; index < pieces.size(); ++index) {
-    const dmat4 matrix = at(sample, pieces[index]);
-    for (size_t point = starts[index]; point < starts[index + 1]; ++point)
-      moved[point] = transform(matrix, points[point]);
-  }
-  return moved;
-}
-
 }  // namespace bonebake

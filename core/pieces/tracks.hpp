@@ -34,10 +34,6 @@ class Tracks {
   // An invertible matrix to put the piece in the mesh with: its first of a fair size.
   mat4 reference(size_t piece) const;
 
-  // Moves each of `pieces` to a sample. The nth owns the points from starts[n] to starts[n + 1].
-  std::vector<vec3> carry(size_t sample, std::span<const uint32_t> pieces, std::span<const uint32_t> starts,
-                          std::span<const vec3> points) const;
-
  private:
   // Of the pieces that have appeared so far.
   struct Row {

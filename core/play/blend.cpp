@@ -29,7 +29,7 @@ BoneTransform mix(const BoneTransform& a, const BoneTransform& b, double share) 
           glm::mix(a.translation, b.translation, share)};
 }
 
-BoneTransform screw(const BoneTransform& a, const BoneTransform& b, double share) {
+BoneTransform blend_dual_quaternions(const BoneTransform& a, const BoneTransform& b, double share) {
   BoneTransform bone = mix(a, b, share);
   const dquat second = b.rotation * share;
   const dquat way = dquat(0, b.translation - a.translation) * second * glm::inverse(a.rotation * (1 - share) + second);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/description.hpp"
+#include "model/layout.hpp"
 
 // Time and blending, as shaders/bonebake.glsl does them.
 namespace bonebake {
@@ -33,8 +33,8 @@ BoneTransform nearest(BoneTransform bone, const BoneTransform& from);
 // Blends the rotations by the way that their signs give, and all else in a straight line.
 BoneTransform mix(const BoneTransform& a, const BoneTransform& b, double share);
 
-// Blends along a screw, as dual quaternions do, so a point that both put in one place stays there.
-BoneTransform screw(const BoneTransform& a, const BoneTransform& b, double share);
+// Dual-quaternion blending: a point that both put in one place stays there.
+BoneTransform blend_dual_quaternions(const BoneTransform& a, const BoneTransform& b, double share);
 
 // The same map, with as much of the stretch as possible moved into the rotation.
 BoneTransform with_rotation_apart(const BoneTransform& bone);

@@ -6,7 +6,7 @@
 
 #include "base/error.hpp"
 #include "base/vectorised.hpp"
-#include "encode/pack.hpp"
+#include "model/pack.hpp"
 
 namespace bonebake {
 namespace {
@@ -17,16 +17,15 @@ dvec3 vector_at(const Quantities& values, size_t first) {
 
 }  // namespace
 
-BoneReader::BoneReader(const Bake& bake) : bake_(bake), encoding_(encoding_of(bake.description.animation)) {
-  const Description& description = bake.description;
-  const AnimationGrid& grid = description.animation_grid;
+BoneReader::BoneReader(const Bake& bake) : bake_(bake), encoding_(encoding_of(bake.layout.animation)) {
+  const Layout& layout = bake.layout;
+  const AnimationGrid& grid = layout.animation_grid;
   const auto fits = [&](const Image& image) { return image.width == grid.width && image.height == grid.height; };
-  require(
-      bake.animation.size() * grid.texels == description.animation.size() && std::ranges::all_of(bake.animation, fits),
-      "The textures do not have the sizes that the report gives. The files are from different bakes: bake again.");
-  for (size_t texture = 0; texture < description.animation.size(); ++texture) {
+  require(bake.animation.size() * grid.texels == layout.animation.size() && std::ranges::all_of(bake.animation, fits),
+          "The textures do not have the sizes that the report gives. The files are from different bakes: bake again.");
+  for (size_t texture = 0; texture < layout.animation.size(); ++texture) {
     for (int index = 0; index < 4; ++index) {
-      const AnimationChannel& channel = description.animation[texture].channels.at(index);
+      const AnimationChannel& channel = layout.animation[texture].channels.at(index);
       if (channel.mode == ChannelMode::None) continue;
       const double unit = unit_of(channel);
       feeds_.push_back({texture, index, quantity_of(channel), channel.remapped ? channel.range * unit : unit,
@@ -38,13 +37,13 @@ BoneReader::BoneReader(const Bake& bake) : bake_(bake), encoding_(encoding_of(ba
     const Quantities values = read(0, bone);
     const bool along_bone = encoding_.scale == ScaleForm::PerAxis && encoding_.scale_axes == ScaleAxes::Bone;
     const dmat3 axes = along_bone ? glm::mat3_cast(rotation(values)) : dmat3(1);
-    references_.push_back(description.pivots ? Reference{vector_at(values, quantity::position), axes, scale(values)}
-                                             : Reference{.axes = axes});
+    references_.push_back(layout.pivots ? Reference{vector_at(values, quantity::position), axes, scale(values)}
+                                        : Reference{.axes = axes});
   }
 }
 
 Quantities BoneReader::read(size_t slot, size_t bone) const {
-  const Texel texel = bake_.description.animation_grid.texel(slot, bone);
+  const Texel texel = bake_.layout.animation_grid.texel(slot, bone);
   Quantities values{};
   double zero_if_finite = 0;
   for (const Feed& feed : feeds_) {
@@ -78,11 +77,10 @@ dvec3 BoneReader::scale(const Quantities& values) const {
 }
 
 BoneTransform BoneReader::stored(size_t slot, size_t bone) const {
-  require(slot > 0 && slot < bake_.description.animation_grid.slots, "Slot ", slot, " holds no pose of this bake.");
+  require(slot > 0 && slot < bake_.layout.animation_grid.slots, "Slot ", slot, " holds no pose of this bake.");
   const Quantities values = read(slot, bone);
   const Reference& reference = references_[bone];
-  BoneTransform result{dmat3(bake_.description.absolute ? 0 : 1), rotation(values),
-                       vector_at(values, quantity::position)};
+  BoneTransform result{dmat3(bake_.layout.absolute ? 0 : 1), rotation(values), vector_at(values, quantity::position)};
   if (encoding_.has_axes()) {
     result.stretch = {vector_at(values, quantity::axes), vector_at(values, quantity::axes + 3),
                       vector_at(values, quantity::axes + 6)};
@@ -107,7 +105,7 @@ void BoneReader::pose(const Cursor& cursor, std::vector<dmat4>& to) const {
 
 dvec3 BoneReader::normal_at(const Cursor& cursor, size_t column) const {
   const auto in_slot = [&](size_t slot) { return vector_at(read(slot, column), quantity::normal); };
-  return glm::mix(in_slot(cursor.slot), in_slot(cursor.next), bake_.description.stepped ? 0 : cursor.blend);
+  return glm::mix(in_slot(cursor.slot), in_slot(cursor.next), bake_.layout.stepped ? 0 : cursor.blend);
 }
 
 BoneTransform BoneReader::between(const Cursor& from, const Cursor& to, double share, size_t bone) const {
@@ -115,18 +113,17 @@ BoneTransform BoneReader::between(const Cursor& from, const Cursor& to, double s
 }
 
 BoneTransform BoneReader::blended(const BoneTransform& from, const BoneTransform& to, double share) const {
-  const auto blend = bake_.description.pivots || encoding_.has_axes() ? mix : screw;
+  const auto blend = bake_.layout.pivots || encoding_.has_axes() ? mix : blend_dual_quaternions;
   return blend(from, nearest(to, from), share);
 }
 
 BoneTransform BoneReader::blended(const Cursor& cursor, size_t bone) const {
   const BoneTransform first = stored(cursor.slot, bone);
-  return cursor.blend > 0 && !bake_.description.stepped ? blended(first, stored(cursor.next, bone), cursor.blend)
-                                                        : first;
+  return cursor.blend > 0 && !bake_.layout.stepped ? blended(first, stored(cursor.next, bone), cursor.blend) : first;
 }
 
 BoneTransform BoneReader::completed(BoneTransform result, size_t bone) const {
-  const bool pivots = bake_.description.pivots;
+  const bool pivots = bake_.layout.pivots;
   dmat3& axes = result.stretch;
   if (encoding_.linear == LinearForm::TwoAxes) axes[2] = glm::cross(normalized_or(axes[0], dvec3(0)), axes[1]);
   if (pivots) result.translation += references_[bone].pivot - result.rotation * (axes * references_[bone].pivot);

@@ -10,7 +10,7 @@ namespace bonebake {
 // Decodes the animation textures, as shaders/bonebake.glsl does. It borrows the Bake.
 class BoneReader {
  public:
-  // Throws where the images are not those of the description.
+  // Throws where the images are not those of the layout.
   explicit BoneReader(const Bake& bake);
 
   const Encoding& encoding() const { return encoding_; }

@@ -7,7 +7,7 @@
 namespace bonebake {
 
 Box animated_bounds(const Player& player, const Job& job) {
-  const AnimationGrid& grid = player.bake().description.animation_grid;
+  const AnimationGrid& grid = player.bake().layout.animation_grid;
   const auto& rest = player.rest();
   const auto reach = reach_of_bones(player.influences(), rest, grid.bones);
   std::vector<std::vector<size_t>> vertices_of(grid.bones);
@@ -44,10 +44,10 @@ Box animated_bounds(const Player& player, const Job& job) {
 void describe_bounds(Bake& bake, const Job& job) {
   const Player player(bake);
   const Box rest = player.rest_bounds();
-  Description& description = bake.description;
-  description.bounds = animated_bounds(player, job);
-  description.bounds_below = glm::max(rest.min - description.bounds.min, dvec3(0));
-  description.bounds_above = glm::max(description.bounds.max - rest.max, dvec3(0));
+  Layout& layout = bake.layout;
+  layout.bounds = animated_bounds(player, job);
+  layout.bounds_below = glm::max(rest.min - layout.bounds.min, dvec3(0));
+  layout.bounds_above = glm::max(layout.bounds.max - rest.max, dvec3(0));
 }
 
 }  // namespace bonebake

@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "base/vectorised.hpp"
+#include "play/surface_gaps.hpp"
 
 namespace bonebake {
 namespace {
@@ -39,8 +40,14 @@ std::vector<double> surface_distances(const Shape& ours, const Shape& theirs, bo
 
 }  // namespace
 
+size_t TruePose::size() const {
+  size_t sum = 0;
+  for (const Shape& shape : shapes) sum += shape.positions.size() + shape.triangles.size();
+  return sum;
+}
+
 ErrorMeter::ErrorMeter(const Player& player) : player_(player), largest_(player.rest().size(), 0) {
-  for (const BakedObject& object : player.bake().description.objects) {
+  for (const BakedObject& object : player.bake().layout.objects) {
     // A sum that wrapped round could pass for the right one.
     starts_.push_back(starts_.back() + std::min<size_t>(object.vertices, std::numeric_limits<uint32_t>::max()));
   }
@@ -48,7 +55,7 @@ ErrorMeter::ErrorMeter(const Player& player) : player_(player), largest_(player.
           starts_.back(), ". The files are from different bakes: bake again.");
   bindings_.resize(starts_.size() - 1);
   by_object_.resize(starts_.size() - 1);
-  by_clip_.resize(player.bake().description.clips.size());
+  by_clip_.resize(player.bake().layout.clips.size());
   result_.diagonal = player.rest_bounds().diagonal();
 }
 
@@ -69,7 +76,7 @@ Shape ErrorMeter::baked_shape(size_t object) const {
 void ErrorMeter::bind(size_t object, const Shape& reference) {
   require(object < bindings_.size(), "The bake has no such object.");
   Binding binding{Surface(reference).match(baked_shape(object)), {}, reference.positions.size()};
-  const dmat4 to_engine = player_.bake().description.space.from_world();
+  const dmat4 to_engine = player_.bake().layout.space.from_world();
   for (const SurfacePoint& point : binding.points) {
     binding.at_rest.push_back(transform(to_engine, point.on(reference.positions)));
   }
@@ -81,7 +88,7 @@ template <typename Distance>
 void ErrorMeter::note_each(size_t clip, double at, size_t object, const Job& job, const Distance& distance_of) {
   const size_t first = starts_[object];
   const size_t count = starts_[object + 1] - first;
-  const double scale = player_.bake().description.space.scale;
+  const double scale = player_.bake().layout.space.scale;
   std::vector<Tally> tallies(divide_up(count, vertices_for_thread));
   parallel_vectorised(job, count, vertices_for_thread, [&](size_t begin, size_t end) {
     Tally tally;
@@ -96,13 +103,34 @@ void ErrorMeter::note_each(size_t clip, double at, size_t object, const Job& job
   for (const Tally& tally : tallies) note(tally, clip, at, object);
 }
 
-void ErrorMeter::add(size_t clip, double at, const std::vector<Shape>& shapes, const Job& job) {
-  const Description& description = player_.bake().description;
-  require(clip < description.clips.size() && at >= 0 && at < static_cast<double>(description.clips[clip].samples) &&
-              shapes.size() == bindings_.size() && shapes.size() == description.objects.size(),
-          "The pose to compare is not one of this bake's.");
-  const Clip& played = description.clips[clip];
-  const dmat4 to_world = description.space.to_world();
+void ErrorMeter::add(std::span<const TruePose* const> poses, const Job& job) {
+  const Layout& layout = player_.bake().layout;
+  for (const TruePose* pose : poses) {
+    require(pose != nullptr && pose->clip < layout.clips.size() && pose->at >= 0 &&
+                pose->at < static_cast<double>(layout.clips[pose->clip].samples) && !pose->shapes.empty() &&
+                pose->shapes.size() == bindings_.size(),
+            "The pose to compare is not one of this bake's.");
+  }
+  if (!layout.stepped) {
+    for (const TruePose* pose : poses) add_by_vertex(*pose, job);
+    return;
+  }
+  std::vector<std::vector<std::optional<double>>> gaps(poses.size());
+  parallel_for(job, poses.size(), 1, [&](size_t index, size_t) {
+    const Cursor cursor = cursor_at(layout.clips[poses[index]->clip], poses[index]->at, true);
+    Shape played{player_.positions(player_.pose(cursor)), player_.bake().mesh.triangles};
+    const dmat4 to_world = layout.space.to_world();
+    for (dvec3& position : played.positions) position = transform(to_world, position);
+    gaps[index] = surface_gaps(played, poses[index]->shapes.front());
+  });
+  for (size_t index = 0; index < poses.size(); ++index) add_gaps(*poses[index], gaps[index]);
+}
+
+void ErrorMeter::add_by_vertex(const TruePose& truth, const Job& job) {
+  const Layout& layout = player_.bake().layout;
+  const auto& [clip, at, shapes] = truth;
+  const Clip& played = layout.clips[clip];
+  const dmat4 to_world = layout.space.to_world();
   Pose pose = player_.pose(cursor_at(played, at, false));
   for (dmat4& bone : pose) bone = after(to_world, bone);
   const dvec3 travel = transform(to_world, played.travel_at(at));
@@ -136,9 +164,8 @@ void ErrorMeter::add(size_t clip, double at, const std::vector<Shape>& shapes, c
   ++result_.poses;
 }
 
-void ErrorMeter::add_gaps(size_t clip, double at, std::span<const std::optional<double>> gaps) {
-  require(clip < by_clip_.size() && gaps.size() == largest_.size(), "The pose to compare is not one of this bake's.");
-  const double scale = player_.bake().description.space.scale;
+void ErrorMeter::add_gaps(const TruePose& truth, std::span<const std::optional<double>> gaps) {
+  const double scale = player_.bake().layout.space.scale;
   for (size_t object = 0; object < by_object_.size(); ++object) {
     Tally tally;
     for (size_t vertex = starts_[object]; vertex < starts_[object + 1]; ++vertex) {
@@ -147,16 +174,16 @@ void ErrorMeter::add_gaps(size_t clip, double at, std::span<const std::optional<
       largest_[vertex] = std::max(largest_[vertex], static_cast<float>(*gap * scale));
       tally.add(vertex, *gap);
     }
-    note(tally, clip, at, object);
+    note(tally, truth.clip, truth.at, object);
   }
   ++result_.poses;
 }
 
 void ErrorMeter::note(const Tally& tally, size_t clip, double at, size_t object) {
   if (tally.count == 0) return;
-  const Description& description = player_.bake().description;
-  const Clip& played = description.clips[clip];
-  const double scale = description.space.scale;
+  const Layout& layout = player_.bake().layout;
+  const Clip& played = layout.clips[clip];
+  const double scale = layout.space.scale;
   const double error = tally.largest * scale;
   const bool is_first = count_ == 0;
   by_object_[object] = std::max(by_object_[object], error);
@@ -167,7 +194,7 @@ void ErrorMeter::note(const Tally& tally, size_t clip, double at, size_t object)
   result_.max = error;
   result_.clip = played.name;
   result_.frame = played.source_start + at * played.source_step;
-  result_.object = description.objects[object].name;
+  result_.object = layout.objects[object].name;
   result_.vertex = tally.vertex;
 }
 

@@ -4,13 +4,22 @@
 #include <span>
 #include <vector>
 
+#include "model/report.hpp"
 #include "play/player.hpp"
 #include "skin/surface.hpp"
 
 namespace bonebake {
 
-// Compares a bake's playback with the scene's own meshes, pose by pose. It borrows the Player.
-// Shapes are in Blender's world space, one for each object of the description.
+// What a bake should show at one moment.
+struct TruePose {
+  size_t clip = 0;
+  double at = 0;              // in samples; between two, the bake is blended as a shader would
+  std::vector<Shape> shapes;  // in Blender's world space, one for each object of the layout
+
+  size_t size() const;  // its vertices and triangles
+};
+
+// Compares a bake's playback with its ground truth, pose by pose. It borrows the Player.
 class ErrorMeter {
  public:
   explicit ErrorMeter(const Player& player);
@@ -20,13 +29,10 @@ class ErrorMeter {
   void bind(size_t object, const Shape& reference);
 
   // An object whose vertex count has changed is measured by the distance to its surface, so it needs its triangles.
-  // `at` counts samples, and between two the bake is blended as a shader would.
-  void add(size_t clip, double at, const std::vector<Shape>& shapes, const Job& job = {});
+  // So is a stepped bake, whose vertices are arranged anew on each sample.
+  void add(std::span<const TruePose* const> poses, const Job& job);
+  void add(const TruePose& pose) { add(std::array{&pose}, {}); }
 
-  // For a pose that the caller has compared: each vertex's distance in Blender's units, or nothing to leave it out.
-  void add_gaps(size_t clip, double at, std::span<const std::optional<double>> gaps);
-
-  const Player& player() const { return player_; }
   Measurement result() const;
   const std::vector<float>& by_vertex() const { return largest_; }  // the largest error of each, in engine units
   const std::vector<double>& by_object() const { return by_object_; }
@@ -55,6 +61,8 @@ class ErrorMeter {
     }
   };
 
+  void add_by_vertex(const TruePose& truth, const Job& job);
+  void add_gaps(const TruePose& truth, std::span<const std::optional<double>> gaps);
   template <typename Distance>
   void note_each(size_t clip, double at, size_t object, const Job& job, const Distance& distance_of);
   Shape baked_shape(size_t object) const;

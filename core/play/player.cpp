@@ -3,23 +3,23 @@
 #include <algorithm>
 
 #include "base/error.hpp"
-#include "encode/skinning.hpp"
+#include "play/skin_reader.hpp"
 
 namespace bonebake {
 namespace {
 
 void validate_images(const Bake& bake) {
-  const Description& description = bake.description;
+  const Layout& layout = bake.layout;
   const auto check = [](bool holds) {
     require(
         holds,
         "The textures do not have the sizes that the report gives. The files are from different bakes: bake again.");
   };
-  check(bake.skinning.size() == description.skinning.size());
+  check(bake.skinning.size() == layout.skinning.size());
   for (size_t index = 0; index < bake.skinning.size(); ++index) {
-    if (description.skinning[index].storage != Storage::Texture) continue;
+    if (layout.skinning[index].storage != Storage::Texture) continue;
     const Image& image = bake.skinning[index];
-    check(image.width == description.skin_grid.width && image.height == description.skin_grid.height);
+    check(image.width == layout.skin_grid.width && image.height == layout.skin_grid.height);
   }
 }
 
@@ -29,7 +29,7 @@ Player::Player(const Bake& bake, size_t most_influences)
     : bake_(bake), bones_(bake), drawn_(drawn_vertices(bake.mesh)) {
   validate_images(bake);
   influences_ = decode_skinning(bake, most_influences);
-  const dmat4 to_engine = bake.description.space.from_world();
+  const dmat4 to_engine = bake.layout.space.from_world();
   for (const vec3& position : bake.mesh.positions) rest_.emplace_back(transform(to_engine, position));
 }
 
@@ -41,8 +41,15 @@ Box Player::rest_bounds() const {
   return box;
 }
 
+Cursor Player::cursor(size_t clip, double seconds, bool stepped) const {
+  const auto& clips = bake_.layout.clips;
+  require(clip < clips.size() && std::isfinite(seconds * clips[clip].rate),
+          "The moment to play is not one of this bake's.");
+  return cursor_at(clips[clip], seconds * clips[clip].rate, stepped || bake_.layout.stepped);
+}
+
 Pose Player::pose_between(const Cursor& from, const Cursor& to, double share) const {
-  Pose pose(bake_.description.animation_grid.bones);
+  Pose pose(bake_.layout.animation_grid.bones);
   for (size_t bone = 0; bone < pose.size(); ++bone) pose[bone] = bones_.between(from, to, share, bone).matrix();
   return pose;
 }
@@ -54,23 +61,23 @@ Pose Player::pose(const Cursor& cursor) const {
 }
 
 dvec3 Player::travel(const Cursor& cursor) const {
-  const Description& description = bake_.description;
-  if (description.anchor < 0) return dvec3(0);
-  const dvec3& head = description.bones.at(description.anchor).head;
-  return transform(bones_.at(cursor, description.anchor).matrix(), head) - head;
+  const Layout& layout = bake_.layout;
+  if (layout.anchor < 0) return dvec3(0);
+  const dvec3& head = layout.bones.at(layout.anchor).head;
+  return transform(bones_.at(cursor, layout.anchor).matrix(), head) - head;
 }
 
 Pose Player::pose(const Cursor& now, const Cursor& before, double fade) const {
-  if (fade >= 1 || bake_.description.stepped) return pose(now);
+  if (fade >= 1 || bake_.layout.stepped) return pose(now);
   // The body fades in a straight line, while the limbs swing about it.
   const dvec3 travel_before = travel(before);
   const dvec3 travel_now = travel(now);
   const auto apart = [&](const BoneTransform& bone) {
     return bones_.encoding().has_axes() ? with_rotation_apart(bone) : bone;
   };
-  const std::vector<int> parents = parent_columns(bake_.description);
+  const std::vector<int> parents = parent_columns(bake_.layout);
   std::vector<dquat> turns;  // between the two slots, each the way round that its parent turns
-  Pose pose(bake_.description.animation_grid.bones);
+  Pose pose(bake_.layout.animation_grid.bones);
   for (size_t bone = 0; bone < pose.size(); ++bone) {
     const dquat above = parents[bone] < 0 ? dquat(1, 0, 0, 0) : turns[parents[bone]];
     const dquat turn = apart(bones_.stored(now.slot, bone)).rotation *
@@ -84,7 +91,7 @@ Pose Player::pose(const Cursor& now, const Cursor& before, double fade) const {
     if (glm::dot(to.rotation * glm::conjugate(from.rotation), above) < 0) to.rotation = -to.rotation;
     // Nearly a whole turn has no steady axis, so there the short way is kept.
     if (glm::dot(from.rotation, to.rotation) < -0.8) to.rotation = -to.rotation;
-    BoneTransform faded = screw(from, to, fade);
+    BoneTransform faded = blend_dual_quaternions(from, to, fade);
     faded.translation += glm::mix(travel_before, travel_now, fade);
     pose[bone] = faded.matrix();
   }
@@ -105,10 +112,10 @@ std::vector<dvec3> Player::positions(const Pose& pose) const {
 
 std::vector<dvec3> Player::corner_normals(const Cursor& now, const Cursor& before, double fade) const {
   const Mesh& mesh = bake_.mesh;
-  const dmat3 basis = bake_.description.space.basis();
+  const dmat3 basis = bake_.layout.space.basis();
   const Pose posed = pose(now, before, fade);
   const auto columns = bones_.encoding().by_vertex() ? decode_corner_columns(bake_) : std::vector<uint32_t>();
-  const double share = bake_.description.stepped ? 1 : std::min(fade, 1.0);
+  const double share = bake_.layout.stepped ? 1 : std::min(fade, 1.0);
   std::vector<dvec3> normals(mesh.corner_normals.size());
   for (size_t corner = 0; corner < normals.size(); ++corner) {
     const dvec3 normal = basis * dvec3(mesh.corner_normals[corner]);

@@ -14,7 +14,7 @@ using Pose = std::vector<dmat4>;
 // The reference decoder. It reads only what a bake's files hold, and it borrows the Bake.
 class Player {
  public:
-  // Throws where the description, the images and the mesh do not belong together.
+  // Throws where the layout, the images and the mesh do not belong together.
   explicit Player(const Bake& bake, size_t most_influences = max_influences);
 
   const Bake& bake() const { return bake_; }
@@ -23,6 +23,7 @@ class Player {
   const std::vector<uint8_t>& drawn() const { return drawn_; }
   Box rest_bounds() const;
 
+  Cursor cursor(size_t clip, double seconds, bool stepped) const;
   Pose pose(size_t slot) const { return pose(Cursor{slot, slot}); }
   Pose pose(const Cursor& cursor) const;
   // `fade` runs from 0, which shows `before`, to 1.

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <functional>
 
+#include "base/error.hpp"
+#include "model/checks.hpp"
+
 namespace bonebake {
 
 void append_vertex(Weights& weights, std::vector<Influence>& influences) {
@@ -44,6 +47,43 @@ Influences strongest(const Weights& weights, size_t count) {
     }
   }
   return kept;
+}
+
+size_t most_influences(const Weights& weights, std::span<const uint32_t> columns) {
+  validate(weights, weights.starts.size() - 1);
+  require(all_below(weights.bones, columns.size()), "A bone index is out of range.");
+  size_t most = 0;
+  for (size_t vertex = 0; vertex + 1 < weights.starts.size(); ++vertex) {
+    size_t count = 0;
+    for (size_t entry = weights.starts[vertex]; entry < weights.starts[vertex + 1]; ++entry) {
+      if (weights.values[entry] > 0) count += columns[weights.bones[entry]];
+    }
+    most = std::max(most, count);
+  }
+  return most;
+}
+
+Weights split_between_joints(const Weights& weights, std::span<const uint32_t> entries,
+                             std::span<const uint32_t> joints, std::span<const double> blends) {
+  validate(weights, weights.starts.size() - 1);
+  require(joints.size() == entries.size() && blends.size() == entries.size(), "Each weight needs one joint.");
+  Weights split;
+  size_t next = 0;
+  for (size_t vertex = 0; vertex + 1 < weights.starts.size(); ++vertex) {
+    for (size_t entry = weights.starts[vertex]; entry < weights.starts[vertex + 1]; ++entry) {
+      if (next < entries.size() && entries[next] == entry) {
+        const auto onward = static_cast<float>(weights.values[entry] * blends[next]);
+        split.bones.insert(split.bones.end(), {joints[next] + 1, joints[next]});
+        split.values.insert(split.values.end(), {onward, weights.values[entry] - onward});
+        ++next;
+      } else {
+        split.bones.push_back(weights.bones[entry]);
+        split.values.push_back(weights.values[entry]);
+      }
+    }
+    split.starts.push_back(static_cast<uint32_t>(split.bones.size()));
+  }
+  return split;
 }
 
 std::vector<Box> reach_of_bones(const Influences& influences, std::span<const vec3> positions, size_t bones) {

@@ -31,6 +31,14 @@ void append_blend(Weights& weights, const Weights& from, const uvec3& vertices, 
 // Keeps each vertex's first `count` weights, scaled to sum to 1.
 Influences strongest(const Weights& weights, size_t count);
 
+// The most columns that one vertex takes, where a weight above zero takes `columns[bone]` of them.
+size_t most_influences(const Weights& weights, std::span<const uint32_t> columns);
+
+// Hands each of `entries`, which are in order, from a bendy bone to the joint in `joints` and the one after it. That
+// one gets the share in `blends`.
+Weights split_between_joints(const Weights& weights, std::span<const uint32_t> entries,
+                             std::span<const uint32_t> joints, std::span<const double> blends);
+
 // For each bone, the box around the vertices that it moves.
 std::vector<Box> reach_of_bones(const Influences& influences, std::span<const vec3> positions, size_t bones);
 

@@ -52,12 +52,12 @@ Mesh cut(const Mesh& whole, const std::vector<uint32_t>& vertices) {
 
 // Engines add the offsets to level 0's box, which may be smaller than the box of all levels.
 void offset_bounds_from_level_0(Bake& bake) {
-  Description& description = bake.description;
-  const dmat4 to_engine = description.space.from_world();
+  Layout& layout = bake.layout;
+  const dmat4 to_engine = layout.space.from_world();
   Box rest;
   for (const uint32_t vertex : bake.mesh.corner_vertices) rest.add(transform(to_engine, bake.mesh.positions[vertex]));
-  description.bounds_below = glm::max(rest.min - description.bounds.min, dvec3(0));
-  description.bounds_above = glm::max(description.bounds.max - rest.max, dvec3(0));
+  layout.bounds_below = glm::max(rest.min - layout.bounds.min, dvec3(0));
+  layout.bounds_above = glm::max(layout.bounds.max - rest.max, dvec3(0));
 }
 
 }  // namespace
@@ -106,43 +106,39 @@ std::vector<Box> reach_in_full_mesh(const Rig& rig, const Influences& influences
 
 void split_levels(const Source& source, Bake& bake) {
   if (source.lods.empty()) return;
-  Description& description = bake.description;
+  Layout& layout = bake.layout;
   std::vector<std::vector<uint32_t>> vertices(source.lods.size() + 1);
   std::vector<std::vector<BakedObject>> objects(vertices.size());
   uint32_t next = 0;
   for (size_t part = 0; part < source.parts.size(); ++part) {
     const size_t level = source.parts[part].level;
-    const BakedObject& object = objects[level].emplace_back(description.objects[part]);
+    const BakedObject& object = objects[level].emplace_back(layout.objects[part]);
     for (size_t own = 0; own < object.vertices; ++own) vertices[level].push_back(next++);
   }
-  const auto count = static_cast<size_t>(influence_count(description.skinning));
+  const auto count = static_cast<size_t>(influence_count(layout.skinning));
   for (size_t level = 1; level < vertices.size(); ++level) {
     const std::string& name = source.lods[level - 1].name;
     const Mesh& mesh = bake.lod_meshes.emplace_back(cut(bake.mesh, vertices[level]));
     require(mesh.face_count() > 0, "The level of detail '", name, "' has no faces. Give it some, or remove it.");
-    description.lods.push_back({name, limit_of(source, level, count), mesh.triangles.size(), objects[level]});
+    layout.lods.push_back({name, limit_of(source, level, count), mesh.triangles.size(), objects[level]});
   }
   bake.mesh = cut(bake.mesh, vertices[0]);
   require(bake.mesh.face_count() > 0, "Only the levels of detail have faces. Give the full mesh some.");
-  description.objects = objects[0];
+  layout.objects = objects[0];
   offset_bounds_from_level_0(bake);
 }
 
-Description describe_lod(Description description, size_t lod) {
-  require(lod < description.lods.size(), "The bake has no such level of detail.");
-  const Lod chosen = description.lods[lod];
-  description.lods.clear();
-  description.name += "_LOD" + std::to_string(lod + 1);
-  description.objects = chosen.objects;
-  description.mesh_file = chosen.file;
-  description.error = chosen.error;
-  return description;
+Layout lod_layout(Layout layout, size_t lod) {
+  require(lod < layout.lods.size(), "The bake has no such level of detail.");
+  layout.objects = layout.lods[lod].objects;
+  layout.lods.clear();
+  return layout;
 }
 
 Bake lod_alone(const Bake& bake, size_t lod) {
   require(lod < bake.lod_meshes.size(), "The bake has no such level of detail.");
   Bake alone = bake;
-  alone.description = describe_lod(bake.description, lod);
+  alone.layout = lod_layout(bake.layout, lod);
   alone.mesh = bake.lod_meshes[lod];
   alone.lod_meshes.clear();
   return alone;

@@ -20,8 +20,8 @@ std::vector<Box> reach_in_full_mesh(const Rig& rig, const Influences& influences
 // Leaves level 0 in the bake's mesh and objects, and moves the others to its lods.
 void split_levels(const Source& source, Bake& bake);
 
-// What the description would be if a further level, counted from 0, were the only mesh.
-Description describe_lod(Description description, size_t lod);
+// What the layout would be if a further level, counted from 0, were the only mesh.
+Layout lod_layout(Layout layout, size_t lod);
 
 // The same for a whole bake, so that a level is played, measured and written like any other mesh.
 Bake lod_alone(const Bake& bake, size_t lod);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/description.hpp"
+#include "model/layout.hpp"
 #include "model/source.hpp"
 #include "skin/surface.hpp"
 

@@ -90,11 +90,11 @@ void take_out_travel(Rig& rig, std::span<const Box> reach, const GameplaySetting
   rig.travel = std::move(path);
 }
 
-void describe_travel(const Rig& rig, Description& description) {
-  const dmat3 to_engine(description.space.from_world());
-  for (size_t index = 0; index < description.clips.size(); ++index) {
+void describe_travel(const Rig& rig, Layout& layout) {
+  const dmat3 to_engine(layout.space.from_world());
+  for (size_t index = 0; index < layout.clips.size(); ++index) {
     const Take& take = rig.source->takes[index];
-    Clip& clip = description.clips[index];
+    Clip& clip = layout.clips[index];
     for (size_t sample = 0; sample < take.samples; ++sample) {
       clip.travel.push_back(to_engine * rig.travel[take.first_sample + sample]);
     }

@@ -17,6 +17,6 @@ std::optional<size_t> find_anchor(const Rig& rig, std::span<const Box> reach);
 void take_out_travel(Rig& rig, std::span<const Box> reach, const GameplaySettings& settings);
 
 // Gives each clip the travel at each of its samples, and a loop one more point for its end. In engine space.
-void describe_travel(const Rig& rig, Description& description);
+void describe_travel(const Rig& rig, Layout& layout);
 
 }  // namespace bonebake

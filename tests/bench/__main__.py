@@ -9,7 +9,7 @@ import traceback
 from importlib import import_module
 from pathlib import Path
 
-from bonebake.__main__ import leave
+from bonebake._process import leave
 
 
 def processor():

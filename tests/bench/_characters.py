@@ -5,7 +5,7 @@ import math
 import bpy
 import numpy as np
 
-from bonebake._scene import compat
+from bonebake._scene.blender import compat
 from support import scenes
 
 CHAINS, SIDES = 5, 16

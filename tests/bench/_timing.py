@@ -13,11 +13,12 @@ from pathlib import Path
 import bpy
 
 import bonebake
-from bonebake.__main__ import leave
-from bonebake._scene import compat
-from bonebake._scene.files import enable, open_source, quiet
-from bonebake._scene.stage import Stage
-from bonebake._scene.survey import Request, take_survey
+from bonebake._pipeline.planning import offered_plan
+from bonebake._process import leave
+from bonebake._scene.blender import compat
+from bonebake._scene.blender.files import enable, open_source, quiet
+from bonebake._scene.state.scene_state import SceneState
+from bonebake._settings.request import Request
 from bonebake._settings.schema import Settings
 
 from . import _characters
@@ -46,25 +47,23 @@ def added_memory(work):
 
 def stepping(alone):
     """Blender's time for setting each frame that a bake samples, with nothing read. `alone` hides all but the rig."""
-    survey = take_survey(Request(Settings()))
-    rig, scene = survey.character.armature, bpy.context.scene
+    plan = offered_plan(Request(Settings())).scheduled(Request(Settings()))
+    rig, scene = plan.character.armature, bpy.context.scene
 
     def step():
-        for clip in survey.stored_clips:
-            if clip.performance:
-                compat.assign_action(
-                    rig.animation_data, clip.performance.channels.action, clip.performance.channels.slot
-                )
+        for clip in plan.stored_clips:
+            if clip.action_set:
+                compat.assign_action(rig.animation_data, clip.action_set.channels.action, clip.action_set.channels.slot)
             for frame in map(clip.frame, range(clip.samples)):
                 scene.frame_set(math.floor(frame), subframe=frame % 1)
 
-    with Stage() as stage:
-        stage.leave_edit_modes()
-        stage.cast(survey.repertoire, [], [clip.performance for clip in survey.clips if clip.performance])
-        stage.play(survey.reference.performance)
+    with SceneState() as state:
+        state.leave_edit_modes()
+        state.prepare(plan.library, [], [clip.action_set for clip in plan.clips if clip.action_set])
+        state.play(plan.reference.action_set)
         for obj in scene.objects if alone else ():
-            stage.change(obj, "hide_viewport", obj != rig)
-        stage.seek(survey.reference.frame)
+            state.change(obj, "hide_viewport", obj != rig)
+        state.seek(plan.reference.frame)
         return seconds(step)
 
 

@@ -8,7 +8,7 @@ import bpy
 
 import bonebake
 from bonebake._sample import build_character
-from three.chromium import browser, export_skinned
+from shaders.three.chromium import browser, export_skinned
 
 WAYS = {"skinned": "`SkinnedMesh`", "crowd": "Bonebake", "moving": "Bonebake, every instance moved"}
 

@@ -8,11 +8,11 @@ import bpy
 import numpy as np
 
 from bonebake import _core
-from bonebake._modes import fit
-from bonebake._modes.run import survey_show
-from bonebake._scene.files import open_source, quiet
-from bonebake._scene.stage import Stage
-from bonebake._scene.survey import Request
+from bonebake._modes.fit import FitMode
+from bonebake._modes.interface import Context
+from bonebake._pipeline.planning import offered_plan, prepared
+from bonebake._scene.blender.files import open_source, quiet
+from bonebake._settings.request import Request
 from bonebake._settings.schema import Settings
 from bonebake._steps import finish
 from support import scenes
@@ -34,10 +34,9 @@ def build_flag():
 
 
 def record(source):
-    with Stage() as stage:
-        show = survey_show(Request(SETTINGS, source))
-        show.cast(stage)
-        return finish(fit.record(stage, show, SETTINGS)).frames
+    request = Request(SETTINGS, source)
+    with prepared(lambda: offered_plan(request).scheduled(request)) as (plan, state):
+        return finish(FitMode().read(Context(request, plan, state, _core.Job(0))))
 
 
 def timed(work):
@@ -54,7 +53,7 @@ def by_bonebake(frames, bones):
     """The rest shape, weights by bone and vertex, matrices by sample and bone, and seconds."""
     vertices, settings = frames.positions.shape[1], replace(SETTINGS, fit_bones=bones)
     positions = frames.positions.reshape(-1, 3)
-    fitted, seconds = timed(lambda: _core.decompose(positions, vertices, frames.mesh.triangles, settings, _core.Job(1)))
+    fitted, seconds = timed(lambda: _core.fit_bones(vertices, positions, frames.mesh.triangles, settings, _core.Job(1)))
     starts, indices, values = fitted.weights()
     at_rest = fitted.bones().swapaxes(1, 2).astype(np.float64)
     weights = np.zeros((len(at_rest), vertices))

@@ -8,7 +8,7 @@ import bpy
 import bonebake
 from bonebake import _core
 from bonebake._sample import build_character
-from bonebake._scene.files import quiet
+from bonebake._scene.blender.files import quiet
 from bonebake._settings import presets
 
 
@@ -28,11 +28,12 @@ def table(source):
     print("|---|--:|--:|--:|--:|--:|")
     for preset in presets.shipped():
         with tempfile.TemporaryDirectory() as folder, quiet():
-            about = _core.read_report(bonebake.bake(source, folder, preset=preset).xml.read_bytes())
+            report = _core.read_report(bonebake.bake(source, folder, preset=preset).xml.read_bytes())
+        about = report.layout
         skinning = sum(each.gpu_bytes for each in about.textures if each.index < len(about.skinning))
         animation = sum(each.gpu_bytes for each in about.textures) - skinning
         on_frame, between = fetches(about)
-        error = 1000 * about.error.max / about.error.diagonal
+        error = 1000 * report.error.max / report.error.diagonal
         print(f"| `{preset}` | {skinning:,} | {animation:,} | {on_frame} | {between} | {error:.2g} |")
 
 

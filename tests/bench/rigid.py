@@ -10,8 +10,8 @@ from pathlib import Path
 import bpy
 
 import bonebake
-from bonebake.__main__ import leave
-from bonebake._scene.files import quiet
+from bonebake._process import leave
+from bonebake._scene.blender.files import quiet
 from support import debris
 
 SCENES = {

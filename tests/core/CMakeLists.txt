@@ -1,5 +1,6 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(core_tests ${sources})
+target_include_directories(core_tests PRIVATE .)
 target_link_libraries(core_tests PRIVATE bonebake_core)
 set_target_properties(core_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 # clang-tidy looks for its settings beside the joined file.
@@ -24,4 +25,4 @@ if(BONEBAKE_FUZZ)
   target_link_libraries(fuzz_report PRIVATE bonebake_core)
   target_link_options(fuzz_report PRIVATE -fsanitize=fuzzer)
 endif()
-target_compile_definitions(core_tests PRIVATE BONEBAKE_SEED_REPORTS="${CMAKE_CURRENT_SOURCE_DIR}/reports")
+target_compile_definitions(core_tests PRIVATE BONEBAKE_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}")

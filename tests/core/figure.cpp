@@ -118,7 +118,7 @@ std::vector<dvec3> Figure::deformed(size_t sample) const {
 
 Bake Figure::baked(const Settings& settings, unsigned threads) const {
   Job job{threads};
-  return bake(source, settings, job).bake;
+  return bake_bones(source, settings, job).bake;
 }
 
 dvec3 in_engine(const dvec3& point, const EngineSpace& space) {
@@ -131,13 +131,13 @@ dvec3 in_engine(const dvec3& point, const EngineSpace& space) {
 
 double playback_error(const Figure& figure, const Bake& bake) {
   const Player player(bake);
-  const Clip& clip = bake.description.clips.front();
+  const Clip& clip = bake.layout.clips.front();
   double worst = 0;
   for (size_t sample = 0; sample < clip.samples; ++sample) {
     const auto played = player.positions(player.pose(clip.first_slot + sample));
     const auto wanted = figure.deformed(sample);
     for (size_t vertex = 0; vertex < wanted.size(); ++vertex) {
-      const double gap = glm::distance(played.at(vertex), in_engine(wanted[vertex], bake.description.space));
+      const double gap = glm::distance(played.at(vertex), in_engine(wanted[vertex], bake.layout.space));
       if (std::isnan(gap)) return gap;
       worst = std::max(worst, gap);
     }
@@ -185,12 +185,12 @@ std::vector<AnimationChannel> channels_for(Turn turn, Stretch stretch) {
 
 std::vector<std::string> files_of(const Bake& bake) {
   std::vector<std::string> files;
-  for (const TextureFile& texture : texture_files(bake.description)) files.push_back(write_texture(bake, texture));
+  for (const TextureFile& texture : texture_files(bake.layout)) files.push_back(write_texture(bake, texture));
   return files;
 }
 
 Bake stored_and_loaded(const Bake& bake) {
-  return load_bake(read_report(write_report(bake.description)), bake.mesh, files_of(bake));
+  return load_bake(read_report(write_report({bake.layout})), 0, bake.mesh, files_of(bake));
 }
 
 }  // namespace bonebake

@@ -3,7 +3,7 @@
 #include <random>
 #include <vector>
 
-#include "baker.hpp"
+#include "modes/bones.hpp"
 
 // A generated character, and what it should look like by plain linear skinning.
 namespace bonebake {

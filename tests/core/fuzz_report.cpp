@@ -20,23 +20,23 @@ void insist(bool holds, const char* promise) {
   if (!holds) throw std::logic_error(promise);
 }
 
-void check_addresses(const Description& description) {
-  const AnimationGrid& grid = description.animation_grid;
+void check_addresses(const Layout& layout) {
+  const AnimationGrid& grid = layout.animation_grid;
   // The last slot's last bone lies lowest, however the grid is packed.
   const Texel last = grid.texel(grid.slots - 1, grid.bones - 1);
   insist(last.x < grid.width && last.y < grid.height, "every bone and slot has a texel");
-  for (const Clip& clip : description.clips) {
+  for (const Clip& clip : layout.clips) {
     insist(clip.first_slot > 0 && clip.first_slot + clip.samples <= grid.slots, "every clip has slots");
   }
 }
 
-void play(const Description& description) {
-  const AnimationGrid& grid = description.animation_grid;
-  const SkinGrid& skin = description.skin_grid;
+void play(const Layout& layout) {
+  const AnimationGrid& grid = layout.animation_grid;
+  const SkinGrid& skin = layout.skin_grid;
   if (grid.width * grid.height > most_texels || skin.width * skin.height > most_texels) return;
-  Bake bake{description};
-  bake.skinning.assign(description.skinning.size(), Image(skin.width, skin.height));
-  bake.animation.assign(description.animation.size(), Image(grid.width, grid.height));
+  Bake bake{layout};
+  bake.skinning.assign(layout.skinning.size(), Image(skin.width, skin.height));
+  bake.animation.assign(layout.animation.size(), Image(grid.width, grid.height));
   for (Image& image : bake.skinning) image.texels.assign(image.texels.size(), vec4(1));
   bake.mesh.positions = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}};
   bake.mesh.corner_vertices = {0, 1, 2};
@@ -45,27 +45,27 @@ void play(const Description& description) {
   const Player player(bake);
   animated_bounds(player, Job{1});
   ErrorMeter meter(player);
-  const std::vector shapes(description.objects.size(), Shape{{dvec3(0), dvec3(1), dvec3(2)}});
-  for (size_t clip = 0; clip < description.clips.size(); ++clip) {
-    meter.add(clip, static_cast<double>(description.clips[clip].samples - 1), shapes);
+  const std::vector shapes(layout.objects.size(), Shape{{dvec3(0), dvec3(1), dvec3(2)}});
+  for (size_t clip = 0; clip < layout.clips.size(); ++clip) {
+    meter.add({clip, static_cast<double>(layout.clips[clip].samples - 1), shapes});
   }
 }
 
 }  // namespace
 
 Outcome try_report(std::string_view xml) {
-  Description description;
+  Layout layout;
   try {
-    description = read_report(xml);
+    layout = read_report(xml).layout;
   } catch (const Error&) {
     return Outcome::Refused;
   }
-  check_addresses(description);
-  const AnimationGrid again = read_report(write_report(description)).animation_grid;
-  insist(again.bones == description.animation_grid.bones && again.slots == description.animation_grid.slots,
+  check_addresses(layout);
+  const AnimationGrid again = read_report(write_report(read_report(xml))).layout.animation_grid;
+  insist(again.bones == layout.animation_grid.bones && again.slots == layout.animation_grid.slots,
          "a report that was read can be written and read again");
   try {
-    play(description);
+    play(layout);
   } catch (const Error&) {
     return Outcome::Read;
   }

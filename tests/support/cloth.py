@@ -2,7 +2,7 @@
 
 import bpy
 
-from bonebake._scene.files import enable, quiet
+from bonebake._scene.blender.files import enable, quiet
 
 from . import scenes
 

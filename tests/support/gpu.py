@@ -15,7 +15,7 @@ import moderngl
 import numpy as np
 
 from bonebake import _core
-from bonebake._bake.stored import load
+from bonebake._output.stored import load
 
 from .playback import read_image, unit
 from .programs import run
@@ -93,8 +93,9 @@ class Stage:
 
     def __init__(self, xml, rows_from_top=None, flips_v=None, level=0):
         self.folder = Path(xml).parent
-        self.bake = load(Path(xml), level).bake
-        self.about = about = self.bake.description
+        stored = load(Path(xml), level)
+        self.bake, self.name = stored.bake, stored.report.name
+        self.about = about = self.bake.layout
         mesh = self.bake.mesh()
         self.corners = mesh["corner_vertices"]
         to_engine = np.linalg.inv(about.to_world[:3, :3])
@@ -112,10 +113,11 @@ class Stage:
             "color": np.floor(mesh["colors"][0][1] * 255) / 255 if mesh["colors"] else ones * np.ones(4),
         }
         top_first = about.invert_v if rows_from_top is None else rows_from_top
-        self.textures = dict(enumerate(self._upload(texture, top_first) for texture in about.textures))
+        files = zip(about.textures, stored.report.texture_files, strict=True)
+        self.textures = {at: self._upload(*each, top_first) for at, each in enumerate(files)}
 
-    def _upload(self, file, top_first):
-        pixels = read_image(self.folder / self.about.record_of(file).path)
+    def _upload(self, file, record, top_first):
+        pixels = read_image(self.folder / record.path)
         texture = context().texture(pixels.shape[1::-1], 4, pixels[:: -1 if top_first else 1].tobytes(), dtype="f4")
         texture.filter = (moderngl.LINEAR if file.filtered else moderngl.NEAREST,) * 2
         texture.repeat_x = texture.repeat_y = False

@@ -18,7 +18,7 @@ LANGUAGES = ("330 core", "300 es", "hlsl")
 
 
 def decoder(stage, language):
-    name = stage.about.name
+    name = stage.name
     if language == "hlsl":
         sampler = "SamplerState bonebake_sampler;\n"
         return f'{stage.declarations("Texture2D")}{sampler}#include "{name}_Bake.hlsl"\n#include "bonebake.hlsl"\n'

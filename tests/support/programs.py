@@ -5,16 +5,19 @@ import platform
 import shutil
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 NODE_MODULES = ROOT / ".dev" / "node" / "node_modules"
+APPLICATIONS = ROOT / ".dev" / "applications" / "bin"
 SHARED = ROOT.parent / "shared"
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the real rigs and bakes are not beside this checkout")
+NO_SHARED = "the real rigs and bakes are not beside this checkout"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason=NO_SHARED)
 
 
 def run(*command, check=True, env=None, **options):
@@ -40,16 +43,25 @@ def fbx2gltf():
 
 
 def executable(variable, name):
-    found = os.environ.get(variable) or shutil.which(name)
+    """The one that is named, else the one that ./dev installed, else any on PATH."""
+    found = os.environ.get(variable) or shutil.which(name, path=APPLICATIONS) or shutil.which(name)
     if not found:
-        pytest.skip(f"no {name} executable: put one on PATH or name it in {variable}")
+        pytest.skip(f"no {name} executable: run ./dev applications, or name one in {variable}")
     return found
 
 
+@cache
 def blender():
-    """A real Blender whose Python is this one, so that it can load the module that these tests built."""
+    """A real Blender, and the zip that is built for it."""
     found = executable("BONEBAKE_BLENDER", "blender")
-    script = "import sys, bpy; print('found %d.%d' % sys.version_info[:2], bpy.app.version >= (4, 2))"
-    if f"found {PYTHON} True" not in run(found, "-b", "--factory-startup", "--python-expr", script).stdout:
-        pytest.skip(f"{found} is not Blender 4.2 or later with Python {PYTHON}")
+    script = "import bpy; print('supported', bpy.app.version >= (4, 2))"
+    if "supported True" not in run(found, "-b", "--factory-startup", "--python-expr", script).stdout:
+        pytest.skip(f"{found} is not Blender 4.2 or later")
+    return found, Path(run(ROOT / "dev", "package", found).stdout.splitlines()[-1])
+
+
+def blender_with_package(folder):
+    """A real Blender, after unpacking its zip so that `bonebake` can be imported from the folder."""
+    found, archive = blender()
+    shutil.unpack_archive(archive, folder / "bonebake")
     return found

@@ -9,16 +9,16 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from .._bake.pipeline import check_settings
-from .._bake.sharing import find_lender
 from .._console import FAILURES, cause_of, say, say_json
 from .._core import BakeError
 from .._output.commit import OutputFile, check_writable, commit
 from .._output.paths import Destinations, output_folder
-from .._scene.survey import Request
+from .._output.sharing import find_shared
+from .._pipeline.planning import check_settings
+from .._settings.request import Request
 from .display import Display, summary_lines, summary_of
 from .folders import folders_for
-from .order import Order
+from .options import BatchOptions
 from .schedule import Schedule
 from .sources import Source, find_sources
 from .task import Task
@@ -29,7 +29,7 @@ SUMMARY = "bonebake-summary.json"
 def bake_batch(
     names: Sequence[str],
     output: str,
-    take_order: Callable[[], Order],
+    take_options: Callable[[], BatchOptions],
     *,
     jobs: int,
     share_cores: bool,
@@ -43,8 +43,8 @@ def bake_batch(
         # From //, each source has its own output folder, and the batch has none.
         root = None if output.startswith("//") else output_folder(output, None)
         sources = find_sources(names, root)
-        order = take_order()
-        _check(sources, order, root)
+        options = take_options()
+        _check(sources, options, root)
     except FAILURES as error:
         _refuse_all(sources, cause_of(error), as_json)
         return False
@@ -59,9 +59,9 @@ def bake_batch(
                     raise KeyboardInterrupt
                 display.update()
 
-            schedule = Schedule(tasks, order, on_change)
+            schedule = Schedule(tasks, options, on_change)
             schedule.skip_unchanged(force)
-            schedule.bake_the_rest(jobs, share_cores and not order.settings.threads)
+            schedule.bake_the_rest(jobs, share_cores and not options.settings.threads)
     except KeyboardInterrupt:
         was_cancelled = True
     finally:
@@ -79,16 +79,16 @@ def bake_batch(
     return bool(summary["ok"])
 
 
-def _check(sources: Sequence[Source], order: Order, root: Path | None) -> None:
+def _check(sources: Sequence[Source], options: BatchOptions, root: Path | None) -> None:
     """Refuses what would fail for every source alike."""
     if all(source.refusal for source in sources):
         raise BakeError(sources[0].refusal)
-    check_settings(order.settings)
-    Destinations(root or Path(), order.settings, "")
+    check_settings(options.settings)
+    Destinations(root or Path(), options.settings, "")
     if root:
         check_writable(root)
-    if not order.settings.share_animation.strip().startswith("//"):
-        find_lender(Request(order.settings))
+    if not options.settings.share_animation.strip().startswith("//"):
+        find_shared(Request(options.settings))
 
 
 def _refuse_all(sources: Sequence[Source], cause: str, as_json: bool) -> None:

@@ -11,9 +11,9 @@ from urllib.parse import unquote
 
 import bpy
 
-from .._bake.sharing import find_lender
 from .._output.paths import relative_to
-from .._scene.survey import Request
+from .._output.sharing import find_shared, shared_files
+from .._settings.request import Request
 from .fingerprints import Input
 from .sources import gltf_text
 
@@ -26,8 +26,8 @@ def inputs_of(request: Request) -> list[Input]:
     assert source is not None
     find = {".blend": _of_blend, ".fbx": _of_fbx}.get(source.suffix.lower(), _of_gltf)
     inputs = set(find(source))
-    if lender := find_lender(request):
-        inputs |= {Input(relative_to(source.parent, path)) for path in (lender.report, *lender.lent().values())}
+    if shared := find_shared(request):
+        inputs |= {Input(relative_to(source.parent, path)) for path in (shared.path, *shared_files(shared).values())}
     return sorted(inputs)
 
 

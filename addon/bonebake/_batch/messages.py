@@ -1,6 +1,6 @@
 """A batch and its workers talk in lines of JSON, over each worker's standard input and output.
 
-To a worker:   bake (order, source, folder), then answer (refusal) to its claim.
+To a worker:   bake (options, source, folder), then answer (refusal) to its claim.
 From a worker: progress (task), claim (outputs), then baked (inputs, report, lines) or failed (message).
 Those last two also say whether the worker is_sound, and so fit for another source.
 """

@@ -11,10 +11,10 @@ from queue import Empty, SimpleQueue
 
 from .._console import FAILURES, cause_of
 from .._core import BakeError
-from .._scene.files import existing_file
+from .._scene.blender.files import existing_file
 from .fingerprints import Fingerprints
 from .messages import Message
-from .order import Order
+from .options import BatchOptions
 from .process import WorkerProcess
 from .stamp import Stamp, read_stamp, write_stamp
 from .task import Task
@@ -29,8 +29,8 @@ def cores() -> int:
 class Schedule:
     """`on_change` is called often. It may raise to stop the batch, which leaves no worker and no part of a bake."""
 
-    def __init__(self, tasks: Sequence[Task], order: Order, on_change: Callable[[], None]) -> None:
-        self._tasks, self._order, self._on_change = tasks, order, on_change
+    def __init__(self, tasks: Sequence[Task], options: BatchOptions, on_change: Callable[[], None]) -> None:
+        self._tasks, self._options, self._on_change = tasks, options, on_change
         self._events: SimpleQueue[tuple[WorkerProcess, Message]] = SimpleQueue()
         self._workers: dict[WorkerProcess, Task | None] = {}
         self._owners: dict[str, tuple[Task, str | None]] = {}  # by path: who wrote what there; None for a source
@@ -51,7 +51,7 @@ class Schedule:
         if task.source.refusal:
             raise BakeError(task.source.refusal)
         task.file = existing_file(task.source.name)
-        task.recipe = self._order.recipe(task.file, task.folder)
+        task.recipe = self._options.recipe(task.file, task.folder)
         self._owners[_key(task.file)] = task, None
         stamp = None if force else read_stamp(task.folder)
         if stamp and stamp.holds(task.recipe, task.file, prints):
@@ -60,13 +60,13 @@ class Schedule:
 
     def bake_the_rest(self, jobs: int, share_cores: bool) -> None:
         waiting = deque(task for task in self._tasks if not task.is_over)
-        order = asdict(self._order)
+        options = asdict(self._options)
         if share_cores and min(jobs, len(waiting)) > 1:
-            order["settings"]["threads"] = max(1, cores() // min(jobs, len(waiting)))
+            options["settings"]["threads"] = max(1, cores() // min(jobs, len(waiting)))
         try:
             while waiting or self._busy():
                 while waiting and len(self._busy()) < jobs:
-                    self._start(waiting.popleft(), order)
+                    self._start(waiting.popleft(), options)
                 if not waiting:
                     for worker in self._idle():
                         self._retire(worker)
@@ -83,7 +83,7 @@ class Schedule:
     def _idle(self) -> list[WorkerProcess]:
         return [worker for worker, task in self._workers.items() if not task]
 
-    def _start(self, task: Task, order: Message) -> None:
+    def _start(self, task: Task, options: Message) -> None:
         task.status, task.doing, task.started = "running", "Starting", time.monotonic()
         try:
             worker = next(iter(self._idle()), None) or WorkerProcess(self._events)
@@ -91,7 +91,7 @@ class Schedule:
             self._fail(task, cause_of(error))
             return
         self._workers[worker] = task
-        worker.send("bake", order=order, source=task.file, folder=task.folder)
+        worker.send("bake", options=options, source=task.file, folder=task.folder)
 
     def _retire(self, worker: WorkerProcess) -> None:
         del self._workers[worker]
@@ -120,7 +120,7 @@ class Schedule:
                 self._fail(task, worker.cause_of_end())
         self._workers[worker] = None
         # What a file's scripts have done to Python outlasts the file.
-        ran_scripts = self._order.run_scripts and task.file.suffix.lower() == ".blend"
+        ran_scripts = self._options.run_scripts and task.file.suffix.lower() == ".blend"
         if ran_scripts or not message.get("is_sound"):
             self._retire(worker)
 

@@ -11,17 +11,17 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import IO, NoReturn
 
-from .._bake.pipeline import bake_steps
 from .._console import FAILURES, cause_of
 from .._core import BakeError
 from .._output.commit import OutputFile, commit
-from .._scene.files import open_source
+from .._pipeline.bake import bake_steps
+from .._scene.blender.files import open_source
 from .._steps import Progress, finish
 from .._summary import report_lines
 from .fingerprints import Fingerprints, Input, digest_of
 from .inputs import inputs_of
 from .messages import Message, receive, send
-from .order import Order
+from .options import BatchOptions
 
 _PROGRESS_EVERY = 0.2  # seconds
 
@@ -70,20 +70,20 @@ class _Worker:
     def do_next(self) -> None:
         task = self._inbox.get()
         try:
-            self._bake(Order.from_fields(task["order"]), task["source"], task["folder"])
+            self._bake(BatchOptions.from_fields(task["options"]), task["source"], task["folder"])
         except FAILURES as error:
             self._send("failed", message=cause_of(error), is_sound=isinstance(error, BakeError))
         except Exception as error:
             message = f"The bake stopped on {error!r}. Bake this file by itself to see where."
             self._send("failed", message=message, is_sound=False)
 
-    def _bake(self, order: Order, source: Path, folder: Path) -> None:
+    def _bake(self, options: BatchOptions, source: Path, folder: Path) -> None:
         self._send("progress", task="Opening")
         # Files count as they were before the bake, so that one saved meanwhile is baked next time. Folders count as
         # they are after it, since Blender fills its caches as it plays.
-        prints, request = Fingerprints(), order.request(source)
+        prints, request = Fingerprints(), options.request(source)
         prints.of_file(source)
-        open_source(source, order.settings.gltf_frame_rate, order.run_scripts)
+        open_source(source, options.settings.gltf_frame_rate, options.run_scripts)
         inputs = [Input(source.name), *inputs_of(request)]
         for each in inputs:
             prints.of_file(each.place(source))

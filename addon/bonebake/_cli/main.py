@@ -9,18 +9,18 @@ from typing import Any
 
 from .._api import bake, choose_settings, open_request
 from .._batch.command import bake_batch
-from .._batch.order import Order
+from .._batch.options import BatchOptions
 from .._batch.sources import is_folder
 from .._console import FAILURES, cause_of, say, say_json
+from .._pipeline.inspect import inspect, inspection_lines
+from .._pipeline.verify import verify
 from .._resources import VERSION
-from .._scene.files import existing_file
+from .._scene.blender.files import existing_file
 from .._settings import presets
 from .._settings.declare import specs
 from .._settings.schema import Settings
 from .._summary import error_lines, lod_line, report_lines
 from .._text import listed, permille
-from .inspect import inspect, inspection_lines
-from .verify import verify
 
 
 def main(argv: Sequence[str]) -> int:
@@ -55,11 +55,11 @@ def _bake(arguments: argparse.Namespace) -> int:
 
 
 def _bake_many(arguments: argparse.Namespace) -> int:
-    def take_order() -> Order:
+    def take_order() -> BatchOptions:
         choices = _choices(arguments)
         objects, clips, run_scripts = (choices.pop(name) for name in ("objects", "clips", "run_scripts"))
         settings, given = choose_settings(**choices)
-        return Order(settings, objects, clips, "influences" in given, run_scripts)
+        return BatchOptions(settings, objects, clips, "influences" in given, run_scripts)
 
     options = {"jobs": arguments.jobs, "force": arguments.force, "as_json": arguments.json}
     share_cores = "threads" not in dict(arguments.set)

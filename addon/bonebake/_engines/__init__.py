@@ -1,12 +1,16 @@
 """Writes what an engine needs to play a bake. Each module here fills the templates of one folder of shaders/."""
 
 from collections.abc import Callable
-from importlib import import_module
 
-from .kit import Kit
+from .._settings.choices import Engine
+from . import godot, other, three, unity, unreal
+from .exported import ExportedBake
 
-
-def engine_files(engine: str, kit: Kit) -> dict[str, str]:
-    """Text by path, relative to the mesh's folder."""
-    files: Callable[[Kit], dict[str, str]] = import_module(f".{engine.lower()}", __name__).files
-    return files(kit)
+# Each gives text by path, relative to the mesh's folder.
+ENGINES: dict[Engine, Callable[[ExportedBake], dict[str, str]]] = {
+    Engine.UNREAL: unreal.files,
+    Engine.UNITY: unity.files,
+    Engine.OTHER: other.files,
+    Engine.GODOT: godot.files,
+    Engine.THREE: three.files,
+}

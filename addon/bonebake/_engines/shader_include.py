@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .. import _core
+from .._core import ChannelMode, LinearForm, Packing, ScaleAxes, ScaleForm, SkinMode, Stacking, Storage
 
 
 @dataclass(frozen=True)
@@ -46,9 +47,9 @@ def uniform_name(number: int) -> str:
     return f"bonebake_texture_{number}"
 
 
-def include(about: _core.Description, target: Target) -> str:
-    tables = (_clip_table(about, target), _parent_table(about, target), _palette_table(about, target))
-    parts = (_constants(about), *tables, _influences(about, target), _bone(about, target))
+def include(layout: _core.Layout, name: str, target: Target) -> str:
+    tables = (_clip_table(layout, target), _parent_table(layout, target), _palette_table(layout, target))
+    parts = (_constants(layout, name), *tables, _influences(layout, target), _bone(layout, target))
     text = "\n\n".join(filter(None, ("\n".join(part) for part in parts))) + "\n"
     if target.language.renamed_types:
         text = re.sub(r"\b(i?)vec([234])\b(?=[ (\[])", lambda found: ("int" if found[1] else "float") + found[2], text)
@@ -69,32 +70,37 @@ def _comment(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9 ._-]", "_", name)
 
 
-def _constants(about: _core.Description) -> Iterator[str]:
-    grid, encoding = about.animation_grid, about.encoding
-    yield f"// Made by Bonebake for {_comment(about.name)}. It goes between the textures and the decoder."
-    adjacent = grid.stacking == "ADJACENT"
-    values = {"INFLUENCES": about.influences, "CLIPS": len(about.clips), "COLUMNS": grid.bones, "ACROSS": grid.columns}
+def _constants(layout: _core.Layout, bake_name: str) -> Iterator[str]:
+    grid, encoding = layout.animation_grid, layout.encoding
+    yield f"// Made by Bonebake for {_comment(bake_name)}. It goes between the textures and the decoder."
+    adjacent = grid.stacking == Stacking.ADJACENT
+    values = {
+        "INFLUENCES": layout.influences,
+        "CLIPS": len(layout.clips),
+        "COLUMNS": grid.bones,
+        "ACROSS": grid.columns,
+    }
     values["TEXELS"] = grid.texels
-    if grid.packing == "STACK":
+    if grid.packing == Packing.STACK:
         values["SLOT_ROWS"] = math.ceil(grid.bones / grid.columns) if adjacent else 1
         values["BAND_ROWS"] = 1 if adjacent else grid.slots
     yield from (f"#define BONEBAKE_{name} {value}" for name, value in values.items())
     switches = {
-        "CONTINUOUS": grid.packing == "CONTINUOUS",
-        encoding.linear: encoding.linear != "NONE",
-        "AXES": encoding.linear in ("AXES", "TWO_AXES"),
+        "CONTINUOUS": grid.packing == Packing.CONTINUOUS,
+        encoding.linear: encoding.linear != LinearForm.NONE,
+        "AXES": encoding.linear in (LinearForm.AXES, LinearForm.TWO_AXES),
         "FILTERED": grid.filtered,
         "VERTICES": encoding.by_vertex,
-        "ABSOLUTE": about.absolute,
-        "STEPPED": about.stepped,
-        "PIVOTS": about.pivots,
-        "SCALE": encoding.scale != "NONE",
-        "SCALE_ALONG_BONE": encoding.scale == "PER_AXIS" and encoding.scale_axes == "BONE",
+        "ABSOLUTE": layout.absolute,
+        "STEPPED": layout.stepped,
+        "PIVOTS": layout.pivots,
+        "SCALE": encoding.scale != ScaleForm.NONE,
+        "SCALE_ALONG_BONE": encoding.scale == ScaleForm.PER_AXIS and encoding.scale_axes == ScaleAxes.BONE,
     }
     yield from (f"#define BONEBAKE_{name} 1" for name, is_on in switches.items() if is_on)
-    if about.anchor >= 0:
-        yield f"#define BONEBAKE_ANCHOR {about.anchor}"
-        yield f"#define BONEBAKE_ANCHOR_POINT {_vector([_number(value) for value in about.bones[about.anchor].head])}"
+    if layout.anchor >= 0:
+        yield f"#define BONEBAKE_ANCHOR {layout.anchor}"
+        yield f"#define BONEBAKE_ANCHOR_POINT {_vector([_number(value) for value in layout.bones[layout.anchor].head])}"
 
 
 def _lookup(target: Target, kind: str, name: str, values: list[str], notes: list[str] | None = None) -> Iterator[str]:
@@ -113,16 +119,16 @@ def _lookup(target: Target, kind: str, name: str, values: list[str], notes: list
     yield f"  return table[clamp(index, 0, {len(values) - 1})];\n}}"
 
 
-def _clip_table(about: _core.Description, target: Target) -> Iterator[str]:
-    clips = about.clips
+def _clip_table(layout: _core.Layout, target: Target) -> Iterator[str]:
+    clips = layout.clips
     entries = [_vector([_number(n) for n in (clip.first_slot, clip.samples, clip.rate, clip.loop)]) for clip in clips]
     yield "// The first slot, the samples, the samples a second, and 1 for a loop."
     notes = [f"{index}: {_comment(clip.name)}" for index, clip in enumerate(clips)]
     yield from _lookup(target, "vec4", "bonebake_clip", entries, notes)
 
 
-def _parent_table(about: _core.Description, target: Target) -> Iterator[str]:
-    parents, depths = about.parents, [0]
+def _parent_table(layout: _core.Layout, target: Target) -> Iterator[str]:
+    parents, depths = layout.parents, [0]
     for parent in parents:
         depths.append(depths[parent + 1] + 1)
     yield f"#define BONEBAKE_DEPTH {max(depths) - 1}"
@@ -131,18 +137,18 @@ def _parent_table(about: _core.Description, target: Target) -> Iterator[str]:
     )
 
 
-def _palette_table(about: _core.Description, target: Target) -> Iterator[str]:
-    if palettes := [section.palette for section in about.sections]:
+def _palette_table(layout: _core.Layout, target: Target) -> Iterator[str]:
+    if palettes := [section.palette for section in layout.sections]:
         starts = itertools.accumulate(map(len, palettes[:-1]), initial=0)
         yield from _lookup(target, "int", "bonebake_palette_start", [str(start) for start in starts])
         yield from _lookup(target, "int", "bonebake_palette", [str(column) for each in palettes for column in each])
 
 
-def _read(about: _core.Description, target: Target, image: int, offset: tuple[int, int], blend: bool = False) -> str:
+def _read(layout: _core.Layout, target: Target, image: int, offset: tuple[int, int], blend: bool = False) -> str:
     """The texel at `at` and an offset, or with `blend` the filter's mix of it and the next row's."""
-    number, texture = next(each for each in enumerate(about.textures) if each[1].index == image)
+    number, texture = next(each for each in enumerate(layout.textures) if each[1].index == image)
     x, y = (f"at.{axis} + {by}" if by else f"at.{axis}" for axis, by in zip("xy", offset, strict=True))
-    is_flipped = target.rows_from_top != about.invert_v
+    is_flipped = target.rows_from_top != layout.invert_v
     y = f"{texture.height - 1 - offset[1]} - at.y" if is_flipped else y
     at = "at" if (x, y) == ("at.x", "at.y") else f"ivec2({x}, {y})"
     size = _vector([_number(texture.width), _number(texture.height)])
@@ -152,27 +158,27 @@ def _read(about: _core.Description, target: Target, image: int, offset: tuple[in
     )
 
 
-def _uv(about: _core.Description, target: Target, index: int) -> str:
-    return f"uv{index}" if target.flips_v == about.invert_v else f"vec2(uv{index}.x, 1.0 - uv{index}.y)"
+def _uv(layout: _core.Layout, target: Target, index: int) -> str:
+    return f"uv{index}" if target.flips_v == layout.invert_v else f"vec2(uv{index}.x, 1.0 - uv{index}.y)"
 
 
-def _influences(about: _core.Description, target: Target) -> Iterator[str]:
-    grid = about.skin_grid
+def _influences(layout: _core.Layout, target: Target) -> Iterator[str]:
+    grid = layout.skin_grid
     yield "// Four ranks at a time."
     yield (
         "void bonebake_read_influences(int group, vec2 uv1, vec2 uv2, vec2 uv3, vec4 color, "
         "out vec4 columns, out vec4 weights) {"
     )
     if grid.rows:
-        yield f"  ivec2 at = ivec2({_uv(about, target, 1)} * {_vector([_number(grid.width), _number(grid.height)])});"
+        yield f"  ivec2 at = ivec2({_uv(layout, target, 1)} * {_vector([_number(grid.width), _number(grid.height)])});"
     yield "  columns = vec4(0.0, 0.0, 0.0, 0.0);\n  weights = vec4(1.0, 0.0, 0.0, 0.0);\n  vec4 texel;"
-    for group in range(math.ceil(about.influences / 4)):
+    for group in range(math.ceil(layout.influences / 4)):
         yield f"  if (group == {group}) {{"
-        yield from (f"    {line}" for line in _channels(about, target, group))
+        yield from (f"    {line}" for line in _channels(layout, target, group))
         yield "  }"
-    if about.sections:
+    if layout.sections:
         yield "  float section;"
-        yield from (f"  {line}" for line in _channels(about, target, None))
+        yield from (f"  {line}" for line in _channels(layout, target, None))
         yield "  int start = bonebake_palette_start(int(section + 0.5));"
         yield from (
             f"  columns.{part} = float(bonebake_palette(start + int(columns.{part} + 0.5)));" for part in "xyzw"
@@ -180,55 +186,57 @@ def _influences(about: _core.Description, target: Target) -> Iterator[str]:
     yield "}"
 
 
-def _channels(about: _core.Description, target: Target, group: int | None) -> Iterator[str]:
+def _channels(layout: _core.Layout, target: Target, group: int | None) -> Iterator[str]:
     """Reads a group of ranks, or with None the section."""
-    for image, texture in enumerate(about.skinning):
+    for image, texture in enumerate(layout.skinning):
         for number, row in enumerate(texture.rows):
             lines = []
             for part, channel in zip("xyzw", row.channels, strict=True):
-                its_group = None if channel.mode == "SECTION" else (channel.rank - 1) // 4
-                if channel.mode == "NONE" or its_group != group:
+                its_group = None if channel.mode == SkinMode.SECTION else (channel.rank - 1) // 4
+                if channel.mode == SkinMode.NONE or its_group != group:
                     continue
                 rank = "xyzw"[(channel.rank - 1) % 4]
-                name = {"INDEX": f"columns.{rank}", "WEIGHT": f"weights.{rank}"}.get(channel.mode, "section")
-                scale = 1 if channel.mode == "WEIGHT" else about.index_scale(texture, channel)
+                name = {SkinMode.INDEX: f"columns.{rank}", SkinMode.WEIGHT: f"weights.{rank}"}.get(
+                    channel.mode, "section"
+                )
+                scale = 1 if channel.mode == SkinMode.WEIGHT else layout.index_scale(texture, channel)
                 lines.append(f"{name} = texel.{part}{f' * {_number(scale)}' if scale != 1 else ''};")
             if not lines:
                 continue
-            if texture.storage == "VCOL":
+            if texture.storage == Storage.VCOL:
                 yield "texel = floor(color * 255.0 + 0.5) / 255.0;"
-            elif texture.storage == "TEXTURE":
-                yield f"texel = {_read(about, target, image, (0, number))};"
+            elif texture.storage == Storage.TEXTURE:
+                yield f"texel = {_read(layout, target, image, (0, number))};"
             elif row.packs_indices:
-                yield f"texel = {_uv(about, target, row.uv_set)}.xxyy;"
+                yield f"texel = {_uv(layout, target, row.uv_set)}.xxyy;"
                 yield "texel.xz = floor(texel.xz / 4096.0);"
                 yield "texel.yw -= texel.xz * 4096.0;"
             else:
-                yield f"texel = vec4({_uv(about, target, row.uv_set)}, {_uv(about, target, min(row.uv_set + 1, 3))});"
+                yield f"texel = vec4({_uv(layout, target, row.uv_set)}, {_uv(layout, target, min(row.uv_set + 1, 3))});"
             yield from lines
 
 
-def _bone(about: _core.Description, target: Target) -> Iterator[str]:
+def _bone(layout: _core.Layout, target: Target) -> Iterator[str]:
     yield "// `turn` is the rotation in its stored form. Without axes, `x` is the scale, or a vertex's normal."
     yield (
         "void bonebake_read_bone(ivec2 at, float blend, out vec3 position, out vec4 turn, out vec3 x, out vec3 y, "
         "out vec3 z, out float value) {"
     )
-    grid = about.animation_grid
+    grid = layout.animation_grid
     held: dict[str, str] = {}
     low_bytes: dict[str, str] = {}
-    places = [(len(about.skinning) + at // grid.texels, (at % grid.texels, 0)) for at in range(len(about.animation))]
-    fetches = [f"texel{at} = {_read(about, target, *place)};" for at, place in enumerate(places)]
+    places = [(len(layout.skinning) + at // grid.texels, (at % grid.texels, 0)) for at in range(len(layout.animation))]
+    fetches = [f"texel{at} = {_read(layout, target, *place)};" for at, place in enumerate(places)]
     if grid.filtered:
         # One branch for all, since some drivers take minutes to compile many.
         yield f"  vec4 {', '.join(f'texel{at}' for at in range(len(places)))};\n  if (blend > 0.0) {{"
-        yield from (f"    texel{at} = {_read(about, target, *place, blend=True)};" for at, place in enumerate(places))
+        yield from (f"    texel{at} = {_read(layout, target, *place, blend=True)};" for at, place in enumerate(places))
         yield "  } else {\n    " + "\n    ".join(fetches) + "\n  }"
     else:
         yield from (f"  vec4 {fetch}" for fetch in fetches)
-    for number, texture in enumerate(about.animation):
+    for number, texture in enumerate(layout.animation):
         for part, channel in zip("xyzw", texture.channels, strict=True):
-            if channel.mode != "NONE":
+            if channel.mode != ChannelMode.NONE:
                 terms = low_bytes if channel.low_byte else held
                 terms.setdefault(channel.quantity or "value", _decoded(f"texel{number}.{part}", channel))
     held |= {quantity: f"{held[quantity]} + {term}" for quantity, term in low_bytes.items()}
@@ -236,19 +244,19 @@ def _bone(about: _core.Description, target: Target) -> Iterator[str]:
     def vector(name: str, parts: str, default: str) -> list[str]:
         return [held.get(f"{name}.{part}", default) for part in parts]
 
-    encoding = about.encoding
+    encoding = layout.encoding
     turn = {
-        "QUATERNION": vector("quaternion", "xyzw", ""),
-        "PACKED": [held.get("bits", ""), "0.0", "0.0", "0.0"],
-        "AXIS_ANGLE": [*vector("axis", "xyz", ""), held.get("angle", "")],
+        LinearForm.QUATERNION: vector("quaternion", "xyzw", ""),
+        LinearForm.PACKED: [held.get("bits", ""), "0.0", "0.0", "0.0"],
+        LinearForm.AXIS_ANGLE: [*vector("axis", "xyz", ""), held.get("angle", "")],
     }.get(encoding.linear, ["0.0", "0.0", "0.0", "1.0"])
     axes = [["1.0" if row == column else "0.0" for row in range(3)] for column in range(3)]
-    if encoding.linear in ("AXES", "TWO_AXES"):
+    if encoding.linear in (LinearForm.AXES, LinearForm.TWO_AXES):
         axes = [vector(f"{axis}_axis", "xyz", "0.0") for axis in "xyz"]
     elif encoding.by_vertex:
         axes[0] = vector("normal", "xyz", "0.0")
-    elif encoding.scale != "NONE":
-        axes[0] = vector("scale", "xyz" if encoding.scale == "PER_AXIS" else "xxx", "")
+    elif encoding.scale != ScaleForm.NONE:
+        axes[0] = vector("scale", "xyz" if encoding.scale == ScaleForm.PER_AXIS else "xxx", "")
     outputs = {"position": vector("position", "xyz", "0.0"), "turn": turn, **dict(zip("xyz", axes, strict=True))}
     yield from (f"  {name} = {_vector(values)};" for name, values in outputs.items())
     yield f"  value = {held.get('value', '0.0')};\n}}"

@@ -5,53 +5,53 @@ import json
 import re
 from urllib.parse import quote
 
-from .._core import BakeError
-from .kit import Kit, shader_source
+from .._core import BakeError, Precision
+from .exported import ExportedBake, shader_source
 from .shader_include import GLSL, Target
 
 # EXRLoader puts the file's last row first, and glTF counts V from the top.
 _TARGET = Target(GLSL, rows_from_top=False, flips_v=True)
 
 
-def files(kit: Kit) -> dict[str, str]:
-    _require_readable(kit)
-    code = _vertex_code(kit)
+def files(bake: ExportedBake) -> dict[str, str]:
+    _require_readable(bake)
+    code = _vertex_code(bake)
     key = hashlib.sha256(code.encode()).hexdigest()[:16]
     parts = ("load", "playback", "sockets", "material", "crowd")
-    paths = [*(mesh.path for mesh in kit.meshes), *(texture.path for texture in kit.textures), kit.socket_path]
-    module = kit.fill(
+    paths = [*(mesh.path for mesh in bake.meshes), *(texture.path for texture in bake.textures), bake.socket_path]
+    module = bake.fill(
         "three/module.js",
-        MANIFEST=_literal(kit.manifest()),
+        MANIFEST=_literal(bake.manifest()),
         FILES="\n".join(
             f'  [{_literal(path)}, () => new URL("./{quote(path)}", import.meta.url)],' for path in paths if path
         ),
         VERTEX_CODE=re.sub(r"[\\`$]", r"\\\g<0>", code),
-        **{part.upper(): kit.fill(f"three/{part}.js", SHADER_KEY=key) for part in parts},
+        **{part.upper(): bake.fill(f"three/{part}.js", SHADER_KEY=key) for part in parts},
     )
-    return {f"{kit.stem}.js": module}
+    return {f"{bake.stem}.js": module}
 
 
-def _require_readable(kit: Kit) -> None:
-    if not all(mesh.path.endswith(".glb") for mesh in kit.meshes):
+def _require_readable(bake: ExportedBake) -> None:
+    if not all(mesh.path.endswith(".glb") for mesh in bake.meshes):
         raise BakeError(
             "The three.js module reads the mesh as glTF. "
             "Set export_mesh_format to GLB, or turn export_engine_files off."
         )
-    for texture in kit.textures:
-        if texture.precision == "words":
+    for texture in bake.textures:
+        if texture.precision == Precision.WORDS:
             raise BakeError(
                 f"Browsers cut a 16-bit PNG to 8 bits, so three.js cannot play '{texture.path}'. "
                 "Choose the precision HALF, which takes the same memory."
             )
 
 
-def _vertex_code(kit: Kit) -> str:
-    reads = [f"UV{uv_set}" for uv_set in kit.data_uv_sets] + (["COLOR"] if kit.colors_are_data else [])
+def _vertex_code(bake: ExportedBake) -> str:
+    reads = [f"UV{uv_set}" for uv_set in bake.data_uv_sets] + (["COLOR"] if bake.colors_are_data else [])
     return "\n".join(
         [
             *(f"#define BONEBAKE_READS_{name}" for name in reads),
-            *(f"uniform highp sampler2D {texture.uniform};" for texture in kit.textures),
-            kit.decoder(_TARGET),
+            *(f"uniform highp sampler2D {texture.uniform};" for texture in bake.textures),
+            bake.decoder(_TARGET),
             shader_source("three/vertex.glsl"),
         ]
     )

@@ -2,7 +2,7 @@
 
 import hashlib
 
-from .kit import Kit
+from .exported import ExportedBake
 from .shader_include import HLSL, Target
 
 # The importer fills the textures with the bottom row first, and Unity keeps an FBX's V.
@@ -12,18 +12,18 @@ _CLASSES = ("Crowd", "BakeImporter")
 _HELPERS = ("Manifest", "Playback", "Sockets", "Texels", "MeshSettings")
 
 
-def files(kit: Kit) -> dict[str, str]:
+def files(bake: ExportedBake) -> dict[str, str]:
     """The user's text goes only into the JSON, so the code needs no escaping."""
-    name = kit.identifier
+    name = bake.identifier
     # Each bake brings its own importer, and Unity allows one for an extension, in any letter case.
     extension = f"bonebake{hashlib.sha256(name.encode()).hexdigest()[:6]}"
     # Without the prefix, a bake named Mesh would hide Unity's class from every other bake.
     values = {"NAMESPACE": f"Bonebake.Baked{name}", "EXTENSION": extension}
-    textures = "\n".join(f"Texture2D<float4> {texture.uniform};" for texture in kit.textures)
+    textures = "\n".join(f"Texture2D<float4> {texture.uniform};" for texture in bake.textures)
     return {
-        f"{kit.stem}.{extension}": kit.manifest_json(),
-        f"{name}.hlsl": kit.fill("unity/Pose.hlsl", TEXTURES=textures, DECODER=kit.decoder(_TARGET)),
-        f"{name}.shader": kit.fill("unity/Lit.shader"),
-        **{f"{name}{part}.cs": kit.fill(f"unity/{part}.cs", **values) for part in _CLASSES},
-        **{f"{name}.{part}.cs": kit.fill(f"unity/{part}.cs", **values) for part in _HELPERS},
+        f"{bake.stem}.{extension}": bake.manifest_json(),
+        f"{name}.hlsl": bake.fill("unity/Pose.hlsl", TEXTURES=textures, DECODER=bake.decoder(_TARGET)),
+        f"{name}.shader": bake.fill("unity/Lit.shader"),
+        **{f"{name}{part}.cs": bake.fill(f"unity/{part}.cs", **values) for part in _CLASSES},
+        **{f"{name}.{part}.cs": bake.fill(f"unity/{part}.cs", **values) for part in _HELPERS},
     }

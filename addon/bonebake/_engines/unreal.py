@@ -5,7 +5,7 @@ import json
 import re
 from typing import Any
 
-from .kit import Kit, shader_source
+from .exported import ExportedBake, shader_source
 from .shader_include import HLSL, Target
 
 _STRUCT = re.compile(r"^(?://.*\n)*struct \w+ \{\n(?:.*\n)*?\};\n", re.MULTILINE)
@@ -13,56 +13,56 @@ _STRUCT = re.compile(r"^(?://.*\n)*struct \w+ \{\n(?:.*\n)*?\};\n", re.MULTILINE
 _EDITOR_PARTS = ("bake", "assets", "textures", "mesh", "graph", "decoder", "materials", "tables", "crowd", "main")
 
 
-def files(kit: Kit) -> dict[str, str]:
+def files(bake: ExportedBake) -> dict[str, str]:
     return {
-        f"{kit.identifier}_Import.py": _editor_script(kit),
-        f"{kit.identifier}_Node.hlsl": _custom_node(kit),
-        f"{kit.identifier}Bake.h": _header(kit),
+        f"{bake.identifier}_Import.py": _editor_script(bake),
+        f"{bake.identifier}_Node.hlsl": _custom_node(bake),
+        f"{bake.identifier}Bake.h": _header(bake),
     }
 
 
-def _editor_script(kit: Kit) -> str:
+def _editor_script(bake: ExportedBake) -> str:
     """Joins the modules of shaders/unreal/editor/, so their imports of each other fall away."""
     # As the inside of a JSON string, which in ASCII is a Python string too.
-    manifest = json.dumps(kit.manifest_json())[1:-1]
+    manifest = json.dumps(bake.manifest_json())[1:-1]
     imports, sections = set(), []
     for part in _EDITOR_PARTS:
-        text = kit.fill(f"unreal/editor/{part}.py", MANIFEST=manifest)
+        text = bake.fill(f"unreal/editor/{part}.py", MANIFEST=manifest)
         module = ast.parse(text)
         found = [node for node in module.body if isinstance(node, ast.Import | ast.ImportFrom)]
         imports |= {ast.unparse(node) for node in found if isinstance(node, ast.Import) or not node.level}
         body = "\n".join(text.splitlines()[found[-1].end_lineno :]).strip()
         sections.append(f"# ---- {ast.get_docstring(module)}\n\n{body}\n")
     # Sorting puts __future__ first, where it must be.
-    head = "\n".join([kit.fill("unreal/editor/usage.py"), *sorted(imports), ""])
+    head = "\n".join([bake.fill("unreal/editor/usage.py"), *sorted(imports), ""])
     return "\n\n".join([head, *sections])
 
 
-def _custom_node(kit: Kit) -> str:
-    decoder = kit.decoder(Target(HLSL, rows_from_top=True, flips_v=True))
-    members = [f"Texture2D {texture.uniform};" for texture in kit.textures]
-    bindings = [f"decoder.{texture.uniform} = {texture.uniform};" for texture in kit.textures]
+def _custom_node(bake: ExportedBake) -> str:
+    decoder = bake.decoder(Target(HLSL, rows_from_top=True, flips_v=True))
+    members = [f"Texture2D {texture.uniform};" for texture in bake.textures]
+    bindings = [f"decoder.{texture.uniform} = {texture.uniform};" for texture in bake.textures]
     # Unreal hands a node each texture's own sampler, which the script makes linear and clamped.
-    if filtered := [texture.uniform for texture in kit.textures if texture.filtered]:
+    if filtered := [texture.uniform for texture in bake.textures if texture.filtered]:
         members.append("SamplerState bonebake_sampler;")
         bindings.append(f"decoder.bonebake_sampler = {filtered[0]}Sampler;")
     constants = dict.fromkeys(re.findall(r"^#define (BONEBAKE_\w+)", decoder, re.MULTILINE))
-    return kit.fill(
+    return bake.fill(
         "unreal/custom_node.hlsl",
         # The library's structs go before the one that holds its functions, since not every compiler nests them.
         TYPES=re.sub(r"\bvec([234])\b", r"float\1", "\n".join(_STRUCT.findall(decoder))).strip(),
         MEMBERS="\n".join(members),
         DECODER=_STRUCT.sub("", decoder).strip(),
         BINDINGS="\n".join(bindings),
-        COLOR="Color" if kit.colors_are_data else "float4(1.0, 1.0, 1.0, 1.0)",
+        COLOR="Color" if bake.colors_are_data else "float4(1.0, 1.0, 1.0, 1.0)",
         UNDEFINES="\n".join(f"#undef {name}" for name in constants),
-        **{f"UV{at}": f"UV{at}" if at in kit.data_uv_sets else "float2(0.0, 0.0)" for at in (1, 2, 3)},
+        **{f"UV{at}": f"UV{at}" if at in bake.data_uv_sets else "float2(0.0, 0.0)" for at in (1, 2, 3)},
     )
 
 
-def _header(kit: Kit) -> str:
-    manifest = kit.manifest()
-    return kit.fill(
+def _header(bake: ExportedBake) -> str:
+    manifest = bake.manifest()
+    return bake.fill(
         "unreal/bake.h.in",
         RUNTIME=shader_source("unreal/runtime.h"),
         CLIPS="\n".join(f"          {_clip(clip)}," for clip in manifest["clips"]),

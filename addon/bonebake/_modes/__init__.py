@@ -1,23 +1,17 @@
-"""The modes that need no skeleton. Each module records what Blender evaluates, for one of the core's encoders."""
+"""What differs by mode. Each answers the questions in interface.py, and the pipeline never asks which it is."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from importlib import import_module
-from typing import Any
+from .._core import Mode
+from .bones import BoneMode
+from .fit import FitMode
+from .interface import BakeMode
+from .rigid import RigidMode
+from .sequence import SequenceMode
+from .vertex import VertexMode
 
-from .._scene.show import Show
-from .._scene.stage import Stage
-from .._settings.schema import Settings
-from .._steps import Steps
-from .recording import Recording
-
-
-@dataclass(frozen=True)
-class Mode:
-    takes: Callable[[Any], bool]  # which visible objects it bakes when none are named
-    record: Callable[[Stage, Show, Settings], Steps[Recording]]
-
-
-def mode_named(name: str) -> Mode:
-    module = import_module(f".{name.lower()}", __name__)
-    return Mode(module.takes, module.record)
+MODES: dict[Mode, BakeMode] = {
+    Mode.BONE: BoneMode(),
+    Mode.VERTEX: VertexMode(),
+    Mode.RIGID: RigidMode(),
+    Mode.SEQUENCE: SequenceMode(),
+    Mode.FIT: FitMode(),
+}

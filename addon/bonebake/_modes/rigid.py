@@ -1,60 +1,56 @@
 """Many rigid pieces as one mesh, with a parentless bone for each."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .. import _core
-from .._bake.measure import EXACT
 from .._core import BakeError
-from .._report import BakeWarning
-from .._scene.character import GEOMETRY_TYPES
-from .._scene.gameplay import socket_bones
-from .._scene.gather import (
-    MAX_BONE_SAMPLES,
-    MAX_VERTICES,
-    Gathered,
-    empty_gathered,
-    line_up_layers,
-    read_drawn,
-    read_materials,
-)
-from .._scene.pieces import Change, Follower, may_instance
-from .._scene.sampling import property_names
-from .._scene.show import Show
-from .._scene.stage import Stage
+from .._report import EXACT, BakeWarning
+from .._scene.meshes.builder import SourceBuilder
+from .._scene.objects.character import GEOMETRY_TYPES
+from .._scene.pieces.tracker import PieceTracker, may_instance
+from .._scene.plan import Plan
+from .._scene.rig.read_rig import MAX_BONE_SAMPLES, MAX_VERTICES
+from .._scene.rig.sampling import property_names
+from .._scene.rig.sockets import socket_bones
+from .._scene.state.scene_state import SceneState
 from .._settings.schema import Settings
-from .._source import Bone, Cast, Floats, Indices, Part, Piece, Weights
+from .._source import IDENTITY, Bone, Deformation, Part, Weights
 from .._steps import Progress, Steps
 from .._text import listed, permille
-from .recording import Recording
+from .interface import Context, Measured, Recording
+from .recorded import FrameRecording, RecordedMode
 from .stillness import Stillness
 
 _ROOM_FOR_CHANGES = 256 << 20  # bytes
 _MOST_CACHED_PARTICLES = 1 << 21  # over all frames, at up to 56 bytes each
 _LARGEST_CACHE_STEP = 20
-_NO_TRIANGLES: Indices = np.empty((0, 3), np.uint32)
-_IDENTITY: Floats = np.eye(4, dtype=np.float32)
 
 
-def takes(obj: Any) -> bool:
-    return obj.type in GEOMETRY_TYPES or may_instance(obj)
+class RigidMode(RecordedMode):
+    column = "piece"
+    own_settings = ("attribute",)
+
+    def takes(self, obj: Any) -> bool:
+        return obj.type in GEOMETRY_TYPES or may_instance(obj)
+
+    def read(self, context: Context) -> Steps[Recording]:
+        return _record(context)
 
 
 class Changes:
     """The meshes of pieces that deform, by sample. Where they outgrow their room, ever fewer samples are kept."""
 
     def __init__(self) -> None:
-        self.kept: dict[int, list[Change]] = {}
+        self.kept: dict[int, list[Deformation]] = {}
         self.dropped: set[int] = set()
         self._sizes: dict[int, int] = {}
         self._seen = 0
         self._stride = 1
 
-    def add(self, sample: int, changes: list[Change]) -> None:
+    def add(self, sample: int, changes: list[Deformation]) -> None:
         self._seen += 1
         if self._seen % self._stride:
             self.dropped.add(sample)
@@ -70,70 +66,39 @@ class Changes:
                 del self.kept[each], self._sizes[each]
 
 
-class RigidRecording(Recording):
+class RigidRecording(FrameRecording):
     def __init__(
-        self,
-        gathered: Gathered,
-        cast: Cast,
-        tracks: _core.Tracks,
-        owners: list[str],
-        owner_of: Indices,
-        changes: Changes,
+        self, context: Context, builder: SourceBuilder, tracker: PieceTracker, tracks: _core.Tracks, changes: Changes
     ) -> None:
-        """`owners` names the objects that have pieces, and `cast.order` keeps the pieces of each together."""
-        super().__init__(gathered)
-        self._cast, self._tracks, self._owners, self._owner_of, self._changes = cast, tracks, owners, owner_of, changes
-        sizes = np.array([len(shape.positions) for shape in cast.shapes])[cast.shape_of[cast.order]]
-        self._starts = np.append(0, np.cumsum(sizes)).astype(np.uint32)  # of each piece's vertices, in that order
-        self._owner_starts = self._starts[np.searchsorted(owner_of[cast.order], np.arange(len(owners) + 1))]
-        self._loses_scale = False
+        super().__init__(context, builder)
+        self._tracks, self._changes = tracks, changes
+        owners, self._owner_of = np.unique(tracker.owner_of, return_inverse=True)
+        objects = context.plan.objects
+        self._owners = [objects[owner].name for owner in owners]
+        # By identity and not by birth, so that the mesh does not depend on the order of the clips.
+        order = np.lexsort((tracker.keys, tracker.owner_of))
+        by_piece = (tracker.names, tracker.shape_of.tolist(), self._owner_of.tolist(), order.tolist())
+        shapes = [shape.mesh for shape in tracker.shapes]
+        self._pieces = _core.PieceMeshes(shapes, self._owners, *by_piece, tracker.value_names)
 
-    def bake(self, settings: Settings, job: _core.Job) -> _core.Bake:
-        bake, losses = _core.bake_pieces(self.gathered.source, self._cast, self._tracks, settings, job)
-        self._loses_scale = losses.scale
-        sizes = np.diff(self._owner_starts).tolist()
-        bake.description.objects = [_core.BakedObject(*each) for each in zip(self._owners, sizes, strict=True)]
-        return bake
+    def bake(self, settings: Settings, job: _core.Job) -> _core.BakeResult:
+        return _core.bake_rigid(self.builder.source, self._pieces, self._tracks, settings, job)
 
-    def measure(self, bake: _core.Bake) -> _core.ErrorMeter:
-        """Against the vertices that Blender evaluated on each frame, under the matrices that it drew them with."""
-        if [each.vertices for each in bake.description.objects] != np.diff(self._owner_starts).tolist():
+    def check(self, objects: list[_core.BakedObject]) -> None:
+        if [each.vertices for each in objects] != [each.vertices for each in self._pieces.objects]:
             raise BakeError("The source has other pieces than the bake. Bake again.")
-        meter, cast = _core.ErrorMeter(_core.Player(bake)), self._cast
-        at_rest = np.concatenate([cast.shapes[shape].positions for shape in cast.shape_of[cast.order].tolist()])
-        start_of = self._starts[np.argsort(cast.order)]
-        world = np.empty_like(at_rest)
-        by_owner = [[Piece(each, _NO_TRIANGLES, _IDENTITY)] for each in np.split(world, self._owner_starts[1:-1])]
-        for clip, sample, recorded in self.samples(bake):
-            if recorded in self._changes.dropped:
-                continue
-            changes = self._changes.kept.get(recorded, [])
-            points, truth = at_rest.copy() if changes else at_rest, list(by_owner)
-            for change in changes:
-                if not len(change.triangles):
-                    points[start_of[change.pieces, None] + np.arange(len(change.positions))] = change.positions
-            world[:] = self._tracks.carry(recorded, cast.order, self._starts, points)
-            for owner in self._owners_of([change for change in changes if len(change.triangles)]):
-                truth[owner] = list(self._surfaces(recorded, owner, changes))
-            meter.add(clip, sample, truth)
-        return meter
 
-    def _owners_of(self, changes: list[Change]) -> set[int]:
+    def pose(self, clip: int, at: float, sample: int) -> _core.TruePose | None:
+        """The vertices that Blender evaluated on that frame, under the matrices that it drew them with."""
+        if sample in self._changes.dropped:
+            return None
+        return _core.TruePose(clip, at, self._pieces, self._tracks, sample, self._changes.kept.get(sample, []))
+
+    def _owners_of(self, changes: list[Deformation]) -> set[int]:
         return {owner for change in changes for owner in np.unique(self._owner_of[change.pieces]).tolist()}
 
-    def _surfaces(self, sample: int, owner: int, changes: list[Change]) -> Iterator[Piece]:
-        """An object's pieces with their triangles, for when their vertices cannot be matched by number."""
-        cast = self._cast
-        changed = {piece: change for change in changes for piece in change.pieces.tolist()}
-        for piece in cast.order[self._owner_of[cast.order] == owner].tolist():
-            shape, change = cast.shapes[cast.shape_of[piece]], changed.get(piece)
-            positions = (change or shape).positions
-            triangles = change.triangles if change and len(change.triangles) else shape.triangles
-            alone, starts = np.array([piece], np.uint32), np.array([0, len(positions)], np.uint32)
-            yield Piece(self._tracks.carry(sample, alone, starts, positions), triangles, _IDENTITY)
-
-    def explain(self, bake: _core.Bake, meter: _core.ErrorMeter) -> list[BakeWarning]:
-        errors = [error / (meter.result().diagonal or 1) for error in meter.by_object()]
+    def own_losses(self, made: Measured) -> list[BakeWarning]:
+        errors = made.by_object
         changes = [change for each in self._changes.kept.values() for change in each]
         remeshed = self._owners_of([change for change in changes if len(change.triangles)])
         warnings = []
@@ -148,7 +113,7 @@ class RigidRecording(Recording):
                     f"{permille(errors[worst[0]])} of the mesh's size. Set mode to {mode}, and realize any instances."
                 )
                 warnings.append(BakeWarning("deforming-piece", names[0], message))
-        if self._loses_scale:
+        if made.losses.scale:
             message = (
                 "Pieces scale, appear or vanish in a way that the animation layout may not hold; the error is up to "
                 f"{permille(max(errors))} of the mesh's size. Store three scaled axes, or empty animation_textures."
@@ -157,19 +122,20 @@ class RigidRecording(Recording):
         return warnings
 
 
-def record(stage: Stage, show: Show, settings: Settings) -> Steps[Recording]:
-    gathered = empty_gathered(show.lead_name, show.takes())
-    gathered.warnings += _show_particles(stage, show.objects)
-    _thin_particle_caches(stage, show)
+def _record(context: Context) -> Steps[Recording]:
+    plan, state, settings = context.plan, context.state, context.request.settings
+    builder = SourceBuilder(plan, settings)
+    builder.warnings += _show_particles(state, plan.objects)
+    _thin_particle_caches(state, plan)
     value_names = sorted({*property_names(settings), settings.attribute} - {""})
-    follower = Follower(show.objects, value_names, partial(read_drawn, gathered=gathered, settings=settings))
+    tracker = PieceTracker(plan.objects, value_names, builder.read_drawn)
     tracks, changes = _core.Tracks(len(value_names)), Changes()
     checked, has_attribute, stillness = 0, False, Stillness()
-    for sample, depsgraph in enumerate(show.frames(stage)):
-        seen = follower.look(depsgraph)
-        if len(follower.names) > checked:
-            checked = len(follower.names)
-            _check_limits(follower, show, settings)
+    for sample, depsgraph in enumerate(plan.frames(state)):
+        seen = tracker.look(depsgraph)
+        if len(tracker.names) > checked:
+            checked = len(tracker.names)
+            _check_limits(tracker, plan, settings)
         if settings.attribute:
             has_attribute |= not np.isnan(seen.values[:, value_names.index(settings.attribute)]).all()
         values = np.where(np.isnan(seen.values), np.float32(0), seen.values)
@@ -177,10 +143,10 @@ def record(stage: Stage, show: Show, settings: Settings) -> Steps[Recording]:
         stillness.see(seen.pieces, seen.matrices, values, *(change.positions for change in seen.changes))
         if seen.changes:
             changes.add(sample, seen.changes)
-        yield Progress("Recording pieces", (sample + 1) / show.samples)
-    if not follower.names:
+        yield Progress("Recording pieces", (sample + 1) / plan.samples)
+    if not tracker.names:
         raise BakeError(
-            f"No faces are drawn by {listed(obj.name for obj in show.objects)} on any baked frame. Give particles an "
+            f"No faces are drawn by {listed(obj.name for obj in plan.objects)} on any baked frame. Give particles an "
             "object to render as, or choose other objects or frames."
         )
     if settings.attribute and not has_attribute:
@@ -188,27 +154,22 @@ def record(stage: Stage, show: Show, settings: Settings) -> Steps[Recording]:
             f"No piece has a custom property or an instance attribute '{settings.attribute}' that is one number. "
             "Check the name, or empty attribute."
         )
-    gathered.warnings += stillness.warnings(show)
-    tracks.settle(gathered.source, _core.Job(settings.threads))
-    _finish_gathering(gathered, follower, settings)
-    # By identity and not by birth, so that the mesh does not depend on the order of the clips.
-    order = np.lexsort((follower.keys, follower.owner_of)).astype(np.uint32)
-    cast = Cast([shape.mesh for shape in follower.shapes], follower.names, follower.shape_of, order, value_names)
-    owners, owner_of = np.unique(follower.owner_of, return_inverse=True)
-    names = [show.objects[owner].name for owner in owners]
-    return RigidRecording(gathered, cast, tracks, names, owner_of.astype(np.uint32), changes)
+    builder.warnings += stillness.warnings(plan)
+    tracks.settle(builder.source, context.job)
+    _finish_source(builder, tracker, settings)
+    return RigidRecording(context, builder, tracker, tracks, changes)
 
 
-def _show_particles(stage: Stage, objects: list[Any]) -> list[BakeWarning]:
+def _show_particles(state: SceneState, objects: list[Any]) -> list[BakeWarning]:
     """The viewport may show fewer particles than a render, or mere dots."""
     warnings = []
     for system in (system for obj in objects for system in obj.particle_systems):
         particles = system.settings
         if particles.render_type in ("OBJECT", "COLLECTION"):
-            stage.change(particles, "display_method", "RENDER")
-            stage.change(particles, "display_percentage", 100)
+            state.change(particles, "display_method", "RENDER")
+            state.change(particles, "display_percentage", 100)
             if particles.child_type != "NONE":
-                stage.change(particles, "child_percent", particles.rendered_child_count)
+                state.change(particles, "child_percent", particles.rendered_child_count)
         elif particles.render_type != "NONE":
             owner = system.id_data.name
             message = f"The particles '{system.name}' of '{owner}' have no mesh to bake. Render them as an object."
@@ -216,46 +177,45 @@ def _show_particles(stage: Stage, objects: list[Any]) -> list[BakeWarning]:
     return warnings
 
 
-def _thin_particle_caches(stage: Stage, show: Show) -> None:
+def _thin_particle_caches(state: SceneState, plan: Plan) -> None:
     """Blender would keep every frame, in more memory than the textures take. Going forward needs only the last one."""
-    frames = [moment.frame for moment in show.moments]
+    frames = [moment.frame for moment in plan.moments]
     if frames != sorted(frames) or any(frame % 1 for frame in frames):
         return
-    for system in (system for obj in show.objects for system in obj.particle_systems):
+    for system in (system for obj in plan.objects for system in obj.particle_systems):
         cache = system.point_cache
         is_scratch = system.settings.type == "EMITTER" and not (
             cache.is_baked or cache.use_disk_cache or cache.use_external
         )
         if is_scratch and system.settings.count * (frames[-1] - system.settings.frame_start) > _MOST_CACHED_PARTICLES:
-            stage.change(cache, "frame_step", _LARGEST_CACHE_STEP)
+            state.change(cache, "frame_step", _LARGEST_CACHE_STEP)
 
 
-def _check_limits(follower: Follower, show: Show, settings: Settings) -> None:
+def _check_limits(tracker: PieceTracker, plan: Plan, settings: Settings) -> None:
     """Before the pieces so far are stored, or their meshes joined."""
-    pieces = len(follower.names)
-    vertices = int(
-        np.array([len(shape.mesh.positions) for shape in follower.shapes], np.int64)[follower.shape_of].sum()
-    )
+    pieces = len(tracker.names)
+    vertices = int(np.array([len(shape.mesh.positions) for shape in tracker.shapes], np.int64)[tracker.shape_of].sum())
     if vertices > MAX_VERTICES:
         raise BakeError(
             f"{pieces:,} pieces have {vertices:,} vertices, and the limit is {MAX_VERTICES:,}. Bake fewer pieces."
         )
-    if pieces * show.samples > MAX_BONE_SAMPLES:
+    if pieces * plan.samples > MAX_BONE_SAMPLES:
         raise BakeError(
-            f"{show.samples:,} frames of {pieces:,} pieces are more than the limit of {MAX_BONE_SAMPLES:,} poses. "
+            f"{plan.samples:,} frames of {pieces:,} pieces are more than the limit of {MAX_BONE_SAMPLES:,} poses. "
             "Raise frame_range_custom_step, or bake fewer frames or pieces."
         )
     # Each clip may turn out to loop, and so take a slot less.
-    _core.plan(replace(settings, influences=1), vertices, pieces, max(2, 1 + show.samples - len(show.clips)))
+    _core.estimate_layouts(
+        replace(settings, influences=1), vertices, pieces, max(2, 1 + plan.samples - len(plan.clips))
+    )
 
 
-def _finish_gathering(gathered: Gathered, follower: Follower, settings: Settings) -> None:
-    source = gathered.source
-    source.parts = [Part(each.name, each.mesh, Weights.none(0), -1, _IDENTITY[None], None) for each in follower.shapes]
-    line_up_layers(gathered)
+def _finish_source(builder: SourceBuilder, tracker: PieceTracker, settings: Settings) -> None:
+    source = builder.source
+    source.parts = [Part(each.name, each.mesh, Weights.none(0), -1, IDENTITY[None], None) for each in tracker.shapes]
+    builder.finish()
     source.parts = []  # the core joins the shapes, once for each piece
-    gathered.uv_names = list(dict.fromkeys(gathered.uv_names))
-    read_materials(gathered)
+    builder.uv_names = list(dict.fromkeys(builder.uv_names))
     if settings.export_engine_files and settings.socket_bones.strip() not in ("", "*"):
-        bones = [Bone(name, -1, True, False, _IDENTITY) for name in follower.names]
+        bones = [Bone(name, -1, True, False, IDENTITY) for name in tracker.names]
         source.sockets = socket_bones(bones, settings.socket_bones)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._report import BakeWarning
-from .._scene.show import Show
+from .._scene.plan import Plan
 from .._text import listed
 
 
@@ -21,11 +21,11 @@ class Stillness:
         elif not self._has_moved:
             self._has_moved = len(arrays) != len(self._first) or not all(map(np.array_equal, arrays, self._first))
 
-    def warnings(self, show: Show) -> list[BakeWarning]:
+    def warnings(self, plan: Plan) -> list[BakeWarning]:
         if self._has_moved:
             return []
         message = (
-            f"Nothing moves: every baked frame of {listed(obj.name for obj in show.objects)} is the same. Animate "
+            f"Nothing moves: every baked frame of {listed(obj.name for obj in plan.objects)} is the same. Animate "
             "the scene, or choose other objects or frames."
         )
         return [BakeWarning("no-motion", "", message)]

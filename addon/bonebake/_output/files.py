@@ -1,124 +1,85 @@
 """Renders a bake into the bytes of its files."""
 
 import hashlib
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from .. import _core
-from .._engines import engine_files
-from .._engines.kit import Kit, KitMesh, KitTexture
+from .._engines import ENGINES
+from .._engines.exported import ExportedBake, ExportedMesh, ExportedTexture
 from .._engines.shader_include import uniform_name
-from .._preview.meshes import by_slot
-from .._report import TextureInfo
-from .._scene.gather import Gathered
+from .._scene.meshes.builder import SourceBuilder
+from .._settings.choices import MeshFormat
 from .._settings.schema import Settings
-from .._source import Material
 from .commit import OutputFile
 from .packing import Packed
 from .paths import Destinations, relative_to
+from .sharing import shared_files
+from .stored import StoredBake
 
 
-@dataclass
+@dataclass(frozen=True)
 class Rendered:
-    files: list[OutputFile] = field(default_factory=list)  # the report last
-    mesh: Path | None = None
-    lod_meshes: list[Path | None] = field(default_factory=list)
-    textures: list[TextureInfo] = field(default_factory=list)
-    images: dict[str, bytes] = field(default_factory=dict)  # by texture name, exported or not
-    xml: bytes = b""
+    """All files but the report, and its records of them."""
+
+    files: list[OutputFile]
+    meshes: list[_core.File]  # by level of detail
+    textures: list[_core.File]
+    sockets: _core.File
 
 
-def picture_files(gathered: Gathered, settings: Settings, destinations: Destinations) -> list[OutputFile]:
+def picture_files(builder: SourceBuilder, settings: Settings, destinations: Destinations) -> list[OutputFile]:
     """Also tells each material its file's name. A .glb holds its pictures itself."""
-    if settings.export_mesh_format == "GLB":
+    if settings.export_mesh_format == MeshFormat.GLB:
         return []
     files: dict[tuple[str, bytes], OutputFile] = {}
-    for index, picture in gathered.pictures.items():
+    for index, picture in builder.pictures.items():
         key = (picture.name, picture.data)
         if key not in files:
             files[key] = OutputFile(
                 destinations.picture(picture.name, picture.suffix), picture.data, settings.export_mesh_file_override
             )
-        gathered.source.materials[index].image = files[key].path.name
+        builder.source.materials[index].image = files[key].path.name
     return list(files.values()) if settings.export_mesh else []
 
 
-@dataclass
-class FromBlender:
-    """What had to be made on Blender's own thread."""
-
-    pictures: list[OutputFile]
-    materials: list[Material]
-    glb: bytes | None
-    lod_glbs: list[bytes] = field(default_factory=list)
-    lent: dict[str, Path] = field(default_factory=dict)  # an earlier bake's files, by their SHA-256
-
-
-def _slots(bake: _core.Bake, materials: list[Material]) -> list[Material]:
-    """The mesh file's, of which sections make several from one material."""
-    plain = Material("", np.array((0.8, 0.8, 0.8, 1), np.float32), "")
-    slots = by_slot(bake.description, materials, plain)
-    return [replace(material, name=name) for material, name in zip(slots, bake.material_names(), strict=True)]
-
-
 def render(
-    bake: _core.Bake, packed: Packed, settings: Settings, destinations: Destinations, made: FromBlender
+    bake: _core.Bake, packed: Packed, settings: Settings, destinations: Destinations, shared: StoredBake | None
 ) -> Rendered:
-    description = bake.description
-    rendered = Rendered(list(made.pictures))
-    kit_textures = []
+    layout, folder, may_replace = bake.layout, destinations.mesh_folder, settings.export_mesh_file_override
+    files: list[OutputFile] = []
+    in_use = shared_files(shared) if shared else {}
 
-    def add(record: _core.File, path: Path, data: bytes, exported: bool, may_replace: bool) -> Path | None:
-        record.sha256 = hashlib.sha256(data).hexdigest()
-        if not exported:
-            return None
-        record.path = relative_to(destinations.xml.parent, path)
-        rendered.files.append(OutputFile(path, data, may_replace))
-        return path
+    def add(path: Path, data: bytes, is_exported: bool, may_replace: bool) -> _core.File:
+        digest, is_shared = hashlib.sha256(data).hexdigest(), path in in_use.values()
+        if is_exported and not (is_shared and digest in in_use):
+            files.append(OutputFile(path, data, may_replace))
+        return _core.File(relative_to(destinations.xml.parent, path) if is_exported or is_shared else "", digest)
 
-    def refer(record: _core.File) -> Path | None:
-        lent = made.lent.get(record.sha256)
-        if lent:
-            record.path = relative_to(destinations.xml.parent, lent)
-        return lent
-
-    for number, texture in enumerate(description.textures):
-        data = rendered.images[texture.name] = packed.textures[number]
-        lent = refer(description.record_of(texture))
-        place = lent or destinations.texture(texture.name, texture.suffix)
-        path = lent or add(
-            description.record_of(texture), place, data, settings.export_tex, settings.export_tex_override
-        )
-        shape = (texture.width, texture.height, texture.precision)
-        from_mesh = relative_to(destinations.mesh_folder, place)
-        kit_textures.append(KitTexture(uniform_name(number), from_mesh, *shape, texture.filtered))
-        rendered.textures.append(TextureInfo(texture.name, path, *shape, texture.gpu_bytes))
-    mesh = destinations.mesh(".glb" if made.glb else ".fbx")
-    may_replace = settings.export_mesh_file_override
-    rendered.mesh = add(description.mesh_file, mesh, made.glb or packed.fbx, settings.export_mesh, may_replace)
-    meshes = [KitMesh(mesh.name, description.influences)]
-    for at, lod in enumerate(description.lods):
-        place = destinations.mesh(mesh.suffix, at + 1)
-        data = made.lod_glbs[at] if made.glb else _core.lod_alone(bake, at).fbx()
-        rendered.lod_meshes.append(add(lod.file, place, data, settings.export_mesh, may_replace))
-        meshes.append(KitMesh(place.name, lod.influences))
-    lent_sockets = refer(description.socket_file)
-    if settings.export_engine_files and settings.export_mesh:
-        sockets = f"{destinations.stem}_Sockets.bytes" if description.sockets else ""
-        table = lent_sockets.read_bytes() if lent_sockets else bake.socket_table()
-        if lent_sockets:
-            sockets = relative_to(destinations.mesh_folder, lent_sockets)
-        elif sockets:
-            add(description.socket_file, mesh.with_name(sockets), table, True, may_replace)
-        kit = Kit(description, destinations.stem, meshes, kit_textures, _slots(bake, made.materials), sockets, table)
-        for name, text in engine_files(settings.engine, kit).items():
-            rendered.files.append(OutputFile((mesh.parent / name).resolve(), text.encode(), may_replace))
-    # The report holds the hash of each file, so its own hash covers them all.
-    description.id = ""
-    description.id = hashlib.sha256(bake.report()).hexdigest()[:32]
-    rendered.xml = bake.report()
-    if settings.export_xml:
-        rendered.files.append(OutputFile(destinations.xml, rendered.xml, settings.export_xml_override))
-    return rendered
+    textures, exported_textures = [], []
+    for number, (texture, data) in enumerate(zip(layout.textures, packed.textures, strict=True)):
+        path = in_use.get(hashlib.sha256(data).hexdigest()) if in_use else None
+        path = path or destinations.texture(texture.name, texture.suffix)
+        textures.append(add(path, data, settings.export_tex, settings.export_tex_override))
+        shape = (texture.width, texture.height, texture.precision, texture.filtered)
+        exported_textures.append(ExportedTexture(uniform_name(number), relative_to(folder, path), *shape))
+    meshes, exported_meshes = [], []
+    influences = [layout.influences, *(lod.influences for lod in layout.lods)]
+    for level, data in enumerate(packed.meshes):
+        path = destinations.mesh(level)
+        meshes.append(add(path, data, settings.export_mesh, may_replace))
+        exported_meshes.append(ExportedMesh(path.name, influences[level]))
+    sockets = _core.File("", "")
+    shared_table = in_use.get(shared.report.socket_file.sha256) if shared else None
+    table = shared_table.read_bytes() if shared_table else bake.socket_table()
+    path = shared_table or folder / f"{destinations.stem}_Sockets.bytes"
+    has_engine_files = settings.export_engine_files and settings.export_mesh
+    if shared_table or (layout.sockets and has_engine_files):
+        sockets = add(path, table, True, may_replace)
+    if has_engine_files:
+        socket_path = relative_to(folder, path) if sockets.path else ""
+        parts = (exported_meshes, exported_textures, bake.materials, socket_path, table)
+        exported = ExportedBake(layout, destinations.name, destinations.stem, *parts)
+        for name, text in ENGINES[settings.engine](exported).items():
+            files.append(OutputFile((folder / name).resolve(), text.encode(), may_replace))
+    return Rendered(files, meshes, textures, sockets)

@@ -8,36 +8,36 @@ import numpy as np
 from mathutils import Matrix
 
 from .. import _core
-from .._core import BakeError
-from .._preview.meshes import baked_mesh
+from .._core import BakeError, Storage
 from .._report import BakeWarning
-from .._scene import compat
-from .._scene.files import enable, operator_failure, quiet, scratch_folder
-from .._scene.gather import Gathered
-from .._scene.materials import base_color
+from .._scene.blender import compat
+from .._scene.blender.files import enable, operator_failure, quiet, scratch_folder
+from .._scene.materials.base_color import base_color
+from .._scene.meshes.baked import baked_mesh
+from .._scene.meshes.builder import SourceBuilder
 
 # glTF splits and reorders vertices. This attribute holds each one's number in the bake.
 VERTEX_NUMBER = "_VERTEX"
 
 
-def glb(bake: _core.Bake, gathered: Gathered, name: str) -> bytes:
-    """Call it inside a Stage: the exporter switches the window's scene, and coming back evaluates the user's."""
+def glb(bake: _core.Bake, builder: SourceBuilder, name: str) -> bytes:
+    """Call it inside a SceneState: the exporter switches the window's scene, and coming back evaluates the user's."""
     try:
-        return _export(bake, gathered.materials, name)
+        return _export(bake, builder.materials, name)
     except RuntimeError as error:
         cause = operator_failure(error)
     # Some node trees make the exporter fail.
     with ExitStack() as undo:
         try:
-            data = _export(bake, [each and _plain_copy(each, undo) for each in gathered.materials], name)
+            data = _export(bake, [each and _plain_copy(each, undo) for each in builder.materials], name)
         except RuntimeError:
             raise BakeError(f"Blender's glTF exporter failed ({cause}). Set export_mesh_format to FBX.") from None
     message = (
         f"Blender's glTF exporter failed on a material ({cause}), so each keeps only its base color and image. "
         "Simplify their nodes to keep the rest."
     )
-    if (warning := BakeWarning("plain-materials", "", message)) not in gathered.warnings:
-        gathered.warnings.append(warning)
+    if (warning := BakeWarning("plain-materials", "", message)) not in builder.warnings:
+        builder.warnings.append(warning)
     return data
 
 
@@ -59,11 +59,11 @@ def _plain_copy(material: Any, undo: ExitStack) -> Any:
 
 
 def _export(bake: _core.Bake, materials: list[Any], name: str) -> bytes:
-    about = bake.description
+    layout = bake.layout
     with ExitStack() as undo:
         mesh = baked_mesh(name, bake, materials)
         undo.callback(bpy.data.meshes.remove, mesh)
-        mesh.transform(Matrix.Scale(about.unit_scale, 4))
+        mesh.transform(Matrix.Scale(layout.unit_scale, 4))
         numbers = mesh.attributes.new(VERTEX_NUMBER, "FLOAT", "POINT")
         numbers.data.foreach_set("value", np.arange(len(mesh.vertices), dtype=np.float32))
         scene = bpy.data.scenes.new(name)
@@ -74,7 +74,7 @@ def _export(bake: _core.Bake, materials: list[Any], name: str) -> bytes:
         undo.callback(setattr, window, "scene", window.scene)
         window.scene = scene
         path = undo.enter_context(scratch_folder()) / "mesh.glb"
-        colors_are_data = any(texture.storage == "VCOL" for texture in about.skinning)
+        colors_are_data = any(texture.storage == Storage.VCOL for texture in layout.skinning)
         with quiet(), bpy.context.temp_override(window=window, scene=scene, view_layer=scene.view_layers[0]):
             enable("io_scene_gltf2")
             bpy.ops.export_scene.gltf(

@@ -1,33 +1,28 @@
-"""Makes the bytes of a bake's textures and mesh on another thread, so that it can be measured meanwhile."""
+"""Makes the bytes of a bake's textures and meshes. It does not touch Blender, so it can run beside measuring."""
 
-from concurrent.futures import Future
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from .. import _core
+from .._resources import GENERATOR
+from .._settings.choices import MeshFormat
 from .._settings.schema import Settings
-from .._steps import Background, Steps
 
 
 class Packed(NamedTuple):
-    textures: list[bytes]  # beside description.textures
-    fbx: bytes  # empty for another mesh format
+    textures: list[bytes]  # beside layout.textures
+    meshes: list[bytes]  # by level of detail; empty for a format that Blender writes
 
 
-class Packer:
-    def __init__(self, background: Background, settings: Settings) -> None:
-        self._background, self._settings = background, settings
-        self._started: Future[Packed] | None = None
+def pack(bake: _core.Bake, name: str, settings: Settings, job: _core.Job) -> Packed:
+    levels = enumerate(all_levels(bake) if settings.export_mesh_format == MeshFormat.FBX else ())
+    return Packed(
+        [bake.texture(each, job) for each in bake.layout.textures],
+        [alone.fbx(f"{name}_LOD{level}" if level else name, GENERATOR) for level, alone in levels],
+    )
 
-    def start(self, bake: _core.Bake) -> None:
-        """Once the bake has its name. Only its errors, warnings and files may change after this."""
-        textures, job = bake.description.textures, self._background.job
-        is_fbx = self._settings.export_mesh_format != "GLB"
-        self._started = self._background.start(
-            lambda: Packed([bake.texture(each, job) for each in textures], bake.fbx() if is_fbx else b"")
-        )
 
-    def finish(self, bake: _core.Bake) -> Steps[Packed]:
-        if self._started is None:
-            self.start(bake)
-        assert self._started is not None
-        return self._background.wait_for("Writing files", self._started)
+def all_levels(bake: _core.Bake) -> Iterator[_core.Bake]:
+    """The full mesh, then each level of detail as a bake of its own."""
+    yield bake
+    yield from map(bake.lod_alone, range(len(bake.layout.lods)))

@@ -8,6 +8,7 @@ from pathlib import Path, PureWindowsPath
 import bpy
 
 from .._core import BakeError
+from .._settings.choices import ReportPlace
 from .._settings.schema import Settings
 from .._text import unique
 
@@ -49,22 +50,23 @@ class Destinations:
         def inside(path: str) -> Path:
             return (folder / _native(path[2:].lstrip("/\\") if path.startswith("//") else path)).resolve()
 
-        self._settings, self._name = settings, name
+        self._settings, self.name = settings, name
         self._taken: set[str] = set()
         self.stem = safe_stem(name)
         self.mesh_folder = inside(settings.export_mesh_file_path)
         self.texture_folder = inside(settings.export_tex_file_path)
-        beside_mesh = settings.export_xml_mode == "MESHPATH"
+        beside_mesh = settings.export_xml_mode == ReportPlace.MESHPATH
         self.xml = (self.mesh_folder if beside_mesh else inside(settings.export_xml_file_path)) / (
             self._stem("<BakeName>" if beside_mesh else settings.export_xml_file_name) + ".xml"
         )
 
     def _stem(self, pattern: str, texture: str = "") -> str:
         # In one pass, so that a name which looks like a tag stays a name.
-        values = {"<BakeName>": self._name, "<TextureName>": texture}
+        values = {"<BakeName>": self.name, "<TextureName>": texture}
         return safe_stem(re.sub("|".join(values), lambda tag: values[tag[0]], pattern or "<BakeName>"))
 
-    def mesh(self, suffix: str, level: int = 0) -> Path:
+    def mesh(self, level: int) -> Path:
+        suffix = f".{self._settings.export_mesh_format.lower()}"
         ending = f"_LOD{level}{suffix}" if level else suffix
         return self.mesh_folder / (self._stem(self._settings.export_mesh_file_name) + ending)
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import bpy
 
-from ..__main__ import leave
 from .._api import bake
 from .._cli.main import main
-from .._scene.files import quiet
+from .._process import leave
+from .._scene.blender.files import quiet
 from . import build_character
 from .page import crowd_page
 

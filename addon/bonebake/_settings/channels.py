@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .._core import AngleUnit, AxisAnglePart, ChannelMode, Component, QuaternionPart, RotationMode, SkinMode, Storage
 from .declare import list_of, nested, setting
 
 _XYZ = {axis: (axis, f"The engine's {axis} axis") for axis in "XYZ"}
@@ -9,8 +10,8 @@ _XYZ = {axis: (axis, f"The engine's {axis} axis") for axis in "XYZ"}
 
 @dataclass
 class SkinChannel:
-    channel_mode: str = setting(
-        "NONE",
+    channel_mode: SkinMode = setting(
+        SkinMode.NONE,
         "Holds",
         "What this channel stores for each vertex",
         choices={
@@ -35,8 +36,8 @@ class SkinRow:
 @dataclass
 class SkinTexture:
     name: str = setting("Skinning", "Name", "Replaces <TextureName> in the file name; no two textures may share one")
-    storage_mode: str = setting(
-        "TEXTURE",
+    storage_mode: Storage = setting(
+        Storage.TEXTURE,
         "Store In",
         "Where this data is kept",
         choices={
@@ -50,8 +51,8 @@ class SkinTexture:
 
 @dataclass
 class AnimationChannel:
-    channel_mode: str = setting(
-        "NONE",
+    channel_mode: ChannelMode = setting(
+        ChannelMode.NONE,
         "Holds",
         "What this channel stores for each bone and frame",
         choices={
@@ -63,9 +64,11 @@ class AnimationChannel:
             "CUSTOM_PROP": ("Property", "A custom property of the pose bone, or 0 where it has none"),
         },
     )
-    component: str = setting("X", "Component", "Which component of the position, scale or axis", choices=_XYZ)
-    rot_mode: str = setting(
-        "QUAT",
+    component: Component = setting(
+        Component.X, "Component", "Which component of the position, scale or axis", choices=_XYZ
+    )
+    rot_mode: RotationMode = setting(
+        RotationMode.QUAT,
         "Form",
         "How the rotation is written",
         choices={
@@ -73,8 +76,8 @@ class AnimationChannel:
             "AXIS_ANGLE": ("Axis & Angle", "A unit axis and the angle about it"),
         },
     )
-    quat: str = setting(
-        "X",
+    quat: QuaternionPart = setting(
+        QuaternionPart.X,
         "Part",
         "Which part of the quaternion",
         choices={
@@ -82,8 +85,8 @@ class AnimationChannel:
             "XYZW": ("Packed", "All of it in the bits of one 32-bit float, to about a quarter of a degree"),
         },
     )
-    axis_angle_mode: str = setting(
-        "AXIS_X",
+    axis_angle_mode: AxisAnglePart = setting(
+        AxisAnglePart.AXIS_X,
         "Part",
         "Which part of the axis and angle",
         choices={
@@ -91,13 +94,13 @@ class AnimationChannel:
             "ANGLE": ("Angle", "The angle about the axis"),
         },
     )
-    quat_angle_unit_mode: str = setting(
-        "UNIT",
+    quat_angle_unit_mode: AngleUnit = setting(
+        AngleUnit.UNIT,
         "Unit",
         "The unit that the angle is stored in",
         choices={"UNIT": ("Turns", "0 to 1"), "DEGREES": ("Degrees", "0 to 360"), "RADIANS": ("Radians", "0 to 2 pi")},
     )
-    axis: str = setting("X", "Axis", "Which axis of the bone's matrix", choices=_XYZ)
+    axis: Component = setting(Component.X, "Axis", "Which axis of the bone's matrix", choices=_XYZ)
     axis_scaled: bool = setting(False, "Scaled", "Keep the axis's length, so that it carries the bone's scale")
     name: str = setting("", "Property", "The name of the pose bones' custom property")
     remapping: bool = setting(False, "Remap", "Stretch the channel to 0..1. The report gives the offset and the range")
@@ -118,8 +121,8 @@ class AnimationTexture:
 def usual_rows(first_rank: int) -> list[SkinRow]:
     """Four indices and four weights, as far as there are ranks left."""
 
-    def row(name: str, mode: str) -> SkinRow:
+    def row(name: str, mode: SkinMode) -> SkinRow:
         ranks = range(first_rank, first_rank + 4)
         return SkinRow(name, *(SkinChannel(mode, rank) if rank <= 12 else SkinChannel() for rank in ranks))
 
-    return [row("Indices", "INDEX"), row("Weights", "WEIGHT")]
+    return [row("Indices", SkinMode.INDEX), row("Weights", SkinMode.WEIGHT)]

@@ -18,7 +18,7 @@ _BOOLEANS = {"true": True, "on": True, "yes": True, "1": True, "false": False, "
 class Spec:
     """All that the panel, the presets, `--set` and the manual know of a setting."""
 
-    kind: type  # bool, int, float, str, or the dataclass of a nested group or of a list's items
+    kind: type  # bool, int, float, str, an enum, or the dataclass of a nested group or of a list's items
     label: str
     help: str
     limits: tuple[float, float] | None = None
@@ -77,13 +77,13 @@ def allowed_values(spec: Spec) -> str:
 
 def _converted(spec: Spec, value: object) -> object:
     """The value as the setting's type, or None where it has no such reading."""
-    if spec.kind is str:
+    if spec.kind is str or spec.choices:
         # A lone surrogate has no UTF-8 form, and a NUL would cut the text short.
         if not isinstance(value, str) or any(letter == "\0" or "\ud800" <= letter <= "\udfff" for letter in value):
             return None
         if not spec.choices:
             return value
-        return value.strip().upper() if value.strip().upper() in spec.choices else None
+        return spec.kind(value.strip().upper()) if value.strip().upper() in spec.choices else None
     if spec.kind is bool:
         if isinstance(value, str):
             return _BOOLEANS.get(value.strip().lower())

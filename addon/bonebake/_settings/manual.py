@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..__main__ import leave
+from .._process import leave
 from .declare import Spec, allowed_values, is_value, specs, values_in
 from .schema import Settings
 

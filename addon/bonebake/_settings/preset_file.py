@@ -135,7 +135,7 @@ def _lines(group: Any, path: str, depth: int, leave_out: Container[str] = ()) ->
         if name in leave_out:
             continue
         if is_value(spec):
-            yield f"{path}.{name} = {value!r}"
+            yield f"{path}.{name} = {str(value) if spec.choices else value!r}"
         elif spec.is_list:
             yield f"{path}.{name}.clear()"
             for item in value:

@@ -10,6 +10,7 @@ import bpy
 from .._core import BakeError
 from .._resources import data_folder
 from . import bat_baker, preset_file
+from .choices import ClipSource, ReferencePose
 from .declare import is_value, set_path, set_value, spec_of
 from .preset_file import Group
 from .schema import Settings
@@ -79,7 +80,7 @@ def apply_bat_baker(settings: Settings, stored: dict[str, Any]) -> None:
     """Starts from the BAT Baker's own defaults, since it stores only what its user changed."""
     apply_file(settings, shipped()["bat-baker"])
     settings.frame_padding = 0  # its default preset pads, and its default setting does not
-    settings.frame_range_mode, settings.frame_ref_mode = "NLA", "START"
+    settings.frame_range_mode, settings.frame_ref_mode = ClipSource.NLA, ReferencePose.START
     settings.output_path, settings.mesh_props = "//", False
     _apply(settings, bat_baker.translate(stored))
 

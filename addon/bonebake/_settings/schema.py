@@ -3,9 +3,24 @@
 A .blend stores a choice by its position, so new choices go at the end.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from .._core import (
+    AnimationForm,
+    AxisOrder,
+    Looping,
+    Mode,
+    Packing,
+    Padding,
+    Precision,
+    Resolution,
+    RootMotion,
+    ScaleAxes,
+    SkinPlace,
+    Stacking,
+)
 from .channels import AnimationTexture, SkinTexture
+from .choices import ClipSource, Engine, MeshFormat, ReferencePose, ReportPlace, StepCounting
 from .declare import list_of, setting
 
 MAX_FITTED_BONES = 1024
@@ -29,8 +44,8 @@ _SUBFOLDER = "Folder for {}, inside the output folder unless the path is absolut
 class ClipChoice:
     name: str = setting("", "Clip", "The clip that these choices are for")
     use: bool = setting(True, "Bake", "Include this clip in the bake")
-    loop: str = setting(
-        "AUTO",
+    loop: Looping = setting(
+        Looping.AUTO,
         "Looping",
         "Whether this clip loops",
         choices={"AUTO": ("Auto", "As Looping under Frames says"), **_LOOPING},
@@ -59,8 +74,8 @@ class LodChoice:
 
 @dataclass
 class Settings:
-    engine: str = setting(
-        "UNREAL",
+    engine: Engine = setting(
+        Engine.UNREAL,
         "Engine",
         "The engine that will play the bake. Choosing one sets its axes, units and mesh format",
         choices={
@@ -71,8 +86,8 @@ class Settings:
             "THREE": ("three.js", "Meters, Y up, right-handed"),
         },
     )
-    mode: str = setting(
-        "BONE",
+    mode: Mode = setting(
+        Mode.BONE,
         "Mode",
         "What is stored for each frame",
         choices={
@@ -114,8 +129,8 @@ class Settings:
     )
     clips: list[ClipChoice] = list_of(ClipChoice, "Clips", "Choices for single clips; other clips are baked as found")
 
-    frame_range_mode: str = setting(
-        "AUTO",
+    frame_range_mode: ClipSource = setting(
+        ClipSource.AUTO,
         "Clips From",
         "Where the clips come from",
         choices={
@@ -129,8 +144,8 @@ class Settings:
     frame_range_custom_start: int = setting(1, "Start", "The first frame of the custom range", limits=_FRAME)
     frame_range_custom_end: int = setting(25, "End", "The last frame of the custom range", limits=_FRAME)
     frame_range_custom_step: int = setting(1, "Step", "Bake every nth frame, for smaller textures", limits=(1, 10000))
-    frame_range_custom_step_mode: str = setting(
-        "NLACLIP",
+    frame_range_custom_step_mode: StepCounting = setting(
+        StepCounting.NLACLIP,
         "Count Steps",
         "Where the counting of steps begins",
         choices={
@@ -143,8 +158,8 @@ class Settings:
         "Keep Duration",
         "Adjust the step so that a clip's last sample falls on its end. Off, a last partial step is cut",
     )
-    frame_loop: str = setting(
-        "AUTO",
+    frame_loop: Looping = setting(
+        Looping.AUTO,
         "Looping",
         "Which clips loop, unless the clip list says otherwise",
         choices={"AUTO": ("Auto", "A clip loops when it ends in the pose that it starts with"), **_LOOPING},
@@ -157,8 +172,8 @@ class Settings:
     frame_padding: int = setting(
         0, "Padding", "Extra frames beside each clip, for shaders that blend frames by filtering", limits=(0, 1024)
     )
-    frame_padding_mode: str = setting(
-        "PREFIX_SUFFIX",
+    frame_padding_mode: Padding = setting(
+        Padding.PREFIX_SUFFIX,
         "Pad",
         "Which side of each clip is padded. Loops are padded with their other end, one-shots with their own",
         choices={
@@ -170,8 +185,8 @@ class Settings:
     frame_ref_padding: bool = setting(
         False, "Pad Reference", "Put the last frame after the reference row, and the first frame at the very end"
     )
-    frame_ref_mode: str = setting(
-        "REST",
+    frame_ref_mode: ReferencePose = setting(
+        ReferencePose.REST,
         "Reference",
         "The pose that the mesh is saved in. Only the rest pose is exact for blended weights",
         choices={
@@ -196,8 +211,8 @@ class Settings:
         "Skip Unused Bones",
         "Give no column to bones that move no vertex. Other meshes cannot share the textures then",
     )
-    skinning_place: str = setting(
-        "TEXTURE",
+    skinning_place: SkinPlace = setting(
+        SkinPlace.TEXTURE,
         "Store In",
         "Where each vertex's bones and weights are kept, while there is no custom skinning layout",
         choices={
@@ -215,8 +230,8 @@ class Settings:
     skinning_textures: list[SkinTexture] = list_of(
         SkinTexture, "Skinning Layout", "A custom layout. Empty gives an index and a weight for each influence"
     )
-    skinning_tex_res_mode: str = setting(
-        "AUTO",
+    skinning_tex_res_mode: Resolution = setting(
+        Resolution.AUTO,
         "Shape",
         "The shape of the skinning textures",
         choices={
@@ -231,8 +246,8 @@ class Settings:
     skinning_tex_max_height: int = setting(
         4096, "Max Height", "The tallest that a skinning texture may be", limits=_SIDE
     )
-    skinning_tex_precision: str = setting(
-        "FLOAT32", "Precision", "The number format of the skinning textures", choices=_PRECISIONS
+    skinning_tex_precision: Precision = setting(
+        Precision.FLOAT32, "Precision", "The number format of the skinning textures", choices=_PRECISIONS
     )
 
     animation_textures: list[AnimationTexture] = list_of(
@@ -240,8 +255,8 @@ class Settings:
         "Animation Layout",
         "A custom layout. Empty gives the least that holds the motion, in the chosen form",
     )
-    animation_form: str = setting(
-        "QUATERNION",
+    animation_form: AnimationForm = setting(
+        AnimationForm.QUATERNION,
         "Form",
         "How a bone's motion is stored, while there is no custom animation layout",
         choices={
@@ -262,8 +277,8 @@ class Settings:
         "Blend by Filtering",
         "Let the GPU's linear filter blend two frames in one fetch. It needs the matrix form and stacked frames",
     )
-    animation_scale_axes: str = setting(
-        "BONE",
+    animation_scale_axes: ScaleAxes = setting(
+        ScaleAxes.BONE,
         "Scale Along",
         "The axes that Scale channels stretch along",
         choices={
@@ -279,8 +294,8 @@ class Settings:
     )
     animation_tex_force_power_of_two: bool = setting(False, "Power of Two", "Round both sides up to a power of two")
     animation_tex_force_power_of_two_square: bool = setting(False, "Square", "With Power of Two, make both sides equal")
-    animation_tex_packing_mode: str = setting(
-        "STACK",
+    animation_tex_packing_mode: Packing = setting(
+        Packing.STACK,
         "Packing",
         "How frames are arranged in the animation textures",
         choices={
@@ -288,8 +303,8 @@ class Settings:
             "STACK": ("Stacked", "Each frame begins a row. Continuous is used where that would be too tall"),
         },
     )
-    animation_tex_packing_stack_mode: str = setting(
-        "OFFSET",
+    animation_tex_packing_stack_mode: Stacking = setting(
+        Stacking.OFFSET,
         "Overflow",
         "Where the bones go that do not fit in one row",
         choices={
@@ -297,8 +312,8 @@ class Settings:
             "OFFSET": ("Offset", "In a further block of all frames, so filtering can still blend frames"),
         },
     )
-    animation_tex_precision: str = setting(
-        "FLOAT32", "Precision", "The number format of the animation textures", choices=_PRECISIONS
+    animation_tex_precision: Precision = setting(
+        Precision.FLOAT32, "Precision", "The number format of the animation textures", choices=_PRECISIONS
     )
 
     unit_scale: float = setting(
@@ -307,8 +322,8 @@ class Settings:
     unit_invert_x: bool = setting(False, "X", "Negate Blender's X axis, before the axes are reordered")
     unit_invert_y: bool = setting(True, "Y", "Negate Blender's Y axis, before the axes are reordered")
     unit_invert_z: bool = setting(False, "Z", "Negate Blender's Z axis, before the axes are reordered")
-    unit_axis_order: str = setting(
-        "XYZ",
+    unit_axis_order: AxisOrder = setting(
+        AxisOrder.XYZ,
         "Axis Order",
         "Which of Blender's axes become the engine's X, Y and Z, for positions, rotations and scales alike",
         choices={
@@ -349,8 +364,8 @@ class Settings:
         is_file=True,
     )
 
-    root_motion: str = setting(
-        "BAKE",
+    root_motion: RootMotion = setting(
+        RootMotion.BAKE,
         "Root Motion",
         "What becomes of the character's travel over the ground",
         choices={
@@ -371,8 +386,8 @@ class Settings:
     )
 
     export_mesh: bool = setting(True, "Mesh", "Write the static mesh file")
-    export_mesh_format: str = setting(
-        "FBX",
+    export_mesh_format: MeshFormat = setting(
+        MeshFormat.FBX,
         "Format",
         "The mesh file's format",
         choices={"FBX": ("FBX", "For Unreal and Unity"), "GLB": ("glTF Binary", "For Godot and three.js")},
@@ -393,8 +408,8 @@ class Settings:
     export_xml: bool = setting(
         True, "XML Report", "Write the report, which holds all that is needed to decode the bake"
     )
-    export_xml_mode: str = setting(
-        "MESHPATH",
+    export_xml_mode: ReportPlace = setting(
+        ReportPlace.MESHPATH,
         "Place",
         "Where the report is written",
         choices={
@@ -427,3 +442,8 @@ class Settings:
     threads: int = setting(
         0, "Threads", "Threads for the maths; 0 uses every core. The files do not depend on it", limits=(0, 1024)
     )
+
+
+def without_size_limits(settings: Settings) -> Settings:
+    """For a bake that is only measured, and so need not fit."""
+    return replace(settings, animation_tex_max_width=_SIDE[1], animation_tex_max_height=_SIDE[1])

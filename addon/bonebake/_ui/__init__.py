@@ -7,7 +7,6 @@ import bpy
 from bpy import props
 
 from .._cli.main import main
-from .._preview.controls import PreviewControls
 from . import (
     bake_operator,
     forecast,
@@ -20,6 +19,7 @@ from . import (
     retarget_operators,
     settings_panels,
 )
+from .preview.controls import PreviewControls
 
 # In the order of the panels on screen.
 _MODULES = (

@@ -5,15 +5,15 @@ from typing import Any
 
 import bpy
 
-from .._bake.pipeline import Outcome, bake_steps
 from .._core import BakeError
-from .._preview.result import show_result
-from .._scene.survey import Request
+from .._pipeline.bake import Outcome, bake_steps
+from .._settings.request import Request
 from .._steps import Steps, finish
 from .._summary import contents_line
 from .._text import permille
 from . import last_report
 from .forecast import bake_folder, redraw
+from .preview.result import show_result
 from .properties import read_settings
 
 _SLICE_SECONDS = 0.1  # of work between two redraws

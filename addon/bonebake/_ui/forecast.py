@@ -1,6 +1,6 @@
 """What the panel says before a bake: the clips found, the textures' sizes, and whatever would stop it.
 
-A panel may not write data while it draws, and a survey is too slow to repeat on each redraw. So drawing asks for one,
+A panel may not write data while it draws, and planning is too slow to repeat on each redraw. So drawing asks for one,
 and a timer makes it once the scene has been still for a moment.
 """
 
@@ -12,22 +12,18 @@ from typing import Any, ClassVar
 import bpy
 from bpy import props
 
-from .. import _core
-from .._bake.budget import without_size_limits
-from .._bake.diagnose import axis_warnings
 from .._core import BakeError
-from .._modes.run import survey_show
+from .._modes import MODES
 from .._output.commit import check_writable
 from .._output.paths import Destinations, output_folder
-from .._scene.actions import Repertoire
-from .._scene.character import find_character
-from .._scene.clips import find_clips, frame_rate
-from .._scene.gather import slot_count
-from .._scene.survey import Request, Survey, take_survey
+from .._pipeline.engine_warnings import axis_warnings
+from .._pipeline.planning import offered_plan
+from .._scene.clips.clip import frame_rate
+from .._settings.choices import ReferencePose
 from .._settings.declare import specs
+from .._settings.request import Request
 from .._settings.schema import ClipChoice, Settings
 from .._settings.tolerance import read_tolerance
-from .._text import counted, memory
 from .properties import enum_items, read_settings
 
 _QUIET_SECONDS = 0.3
@@ -51,61 +47,24 @@ def bake_folder(settings: Settings) -> Path:
 def make_forecast(settings: Settings) -> Forecast:
     forecast = Forecast()
     try:
-        name = (_foresee_bones if settings.mode == "BONE" else _foresee_recording)(forecast, settings)
-        for folder in Destinations(bake_folder(settings), settings, name).folders_in_use():
+        offered = offered_plan(Request(settings))
+        forecast.clips = [(clip.name, clip.length / frame_rate()) for clip in offered.clips]
+        armature = offered.character.armature
+        forecast.armature = offered.name
+        plan = offered.scheduled(Request(settings))
+        forecast.armature = (armature or plan).name
+        read_tolerance(settings.max_error)
+        forecast.sizes = MODES[settings.mode].estimate(plan, settings)
+        forecast.warnings = [warning.message for warning in (*plan.warnings, *axis_warnings(settings))]
+        if armature and plan.reference_pose != ReferencePose.REST:
+            forecast.warnings.append(
+                "A posed reference is not exact for blended weights. The report will give its error."
+            )
+        for folder in Destinations(bake_folder(settings), settings, plan.name).folders_in_use():
             check_writable(folder)
     except BakeError as error:
         forecast.problem = str(error)
     return forecast
-
-
-def _foresee_bones(forecast: Forecast, settings: Settings) -> str:
-    """Returns the bake's name."""
-    character = find_character((), settings, follow_selection=True)
-    forecast.armature = character.armature.name
-    found = find_clips(Repertoire(character.armature), settings, forecast.armature).clips
-    forecast.clips = [(clip.name, clip.length / frame_rate()) for clip in found]
-    survey = take_survey(Request(settings))
-    if read_tolerance(settings.max_error):
-        *forecast.sizes, (_, most) = _sizes(survey, without_size_limits(settings))
-        forecast.sizes.append(("GPU memory", f"Under {most.rpartition(' or ')[2]}"))
-    else:
-        forecast.sizes = _sizes(survey, settings)
-    forecast.warnings = [warning.message for warning in (*survey.warnings, *axis_warnings(settings))]
-    if settings.frame_ref_mode != "REST":
-        forecast.warnings.append("A posed reference is not exact for blended weights. The report will give its error.")
-    return survey.name
-
-
-def _foresee_recording(forecast: Forecast, settings: Settings) -> str:
-    """Only recording tells how many columns these modes need."""
-    read_tolerance(settings.max_error)
-    show = survey_show(Request(settings))
-    forecast.armature = show.name
-    forecast.clips = [(clip.name, clip.length / frame_rate()) for clip in show.offered]
-    forecast.sizes = [("Recording", f"{counted(len(show.objects), 'object')}, {counted(show.samples, 'frame')}")]
-    forecast.warnings = [warning.message for warning in (*show.warnings, *axis_warnings(settings))]
-    return show.name
-
-
-def _sizes(survey: Survey, settings: Settings) -> list[tuple[str, str]]:
-    depsgraph = bpy.context.evaluated_depsgraph_get()
-    drawn = [(member.target or member.object).evaluated_get(depsgraph) for member in survey.character.members]
-    vertices = sum(len(obj.data.vertices) for obj in drawn if obj.type == "MESH")
-    deforming = [bone for bone in survey.character.armature.data.bones if bone.use_deform]
-    bones = len(deforming) + sum(bone.bbone_segments + 1 for bone in deforming if bone.bbone_segments > 1)
-    # Only sampling tells whether bones stretch, which takes more textures.
-    plans = _core.plan(settings, max(1, vertices), max(1, bones), slot_count(survey, settings))
-    skin, animation = plans[0].skin_grid, plans[0].animation_grid
-    counts = dict.fromkeys(len(plan.animation) // plan.animation_grid.texels for plan in plans)
-    totals = dict.fromkeys(memory(sum(texture.gpu_bytes for texture in plan.textures)) for plan in plans)
-    files = f"{' or '.join(map(str, counts))} {'texture' if list(counts) == [1] else 'textures'}"
-    return [
-        ("Mesh", f"{counted(vertices, 'vertex', 'vertices')}, {counted(bones, 'bone')}"),
-        ("Skinning", f"{skin.width} x {skin.height}" if skin.rows else "In the mesh"),
-        ("Animation", f"{animation.width} x {animation.height}, {files}"),
-        ("GPU memory", " or ".join(totals)),
-    ]
 
 
 def _choice(row: Any, name: str) -> Any:

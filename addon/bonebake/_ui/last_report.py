@@ -9,15 +9,15 @@ from typing import Any
 import bpy
 
 from .. import _core
-from .._bake.pipeline import Outcome
 from .._core import BakeError
 from .._output.commit import OutputFile, commit
 from .._output.paths import Destinations, output_folder, relative_to
+from .._pipeline.bake import Outcome
 from .properties import read_settings
 
 
 def store(scene: Any, outcome: Outcome) -> None:
-    scene.bonebake_report = json.dumps({"xml": outcome.rendered.xml.decode(), "folder": str(outcome.report_folder)})
+    scene.bonebake_report = json.dumps({"xml": outcome.xml.decode(), "folder": str(outcome.report_folder)})
 
 
 def store_failure(scene: Any, message: str) -> None:
@@ -25,8 +25,8 @@ def store_failure(scene: Any, message: str) -> None:
 
 
 @lru_cache(maxsize=1)
-def parse(stored: str) -> _core.Description | str:
-    """The bake's description, or why it failed."""
+def parse(stored: str) -> _core.Report | str:
+    """The bake's report, or why it failed."""
     fields = json.loads(stored)
     try:
         return fields.get("failure") or _core.read_report(fields["xml"].encode())
@@ -55,10 +55,10 @@ class BONEBAKE_OT_export_report(bpy.types.Operator):
 
     def execute(self, context: Any) -> set[str]:
         settings, fields = read_settings(context.scene.bonebake), json.loads(context.scene.bonebake_report)
-        description = parse(context.scene.bonebake_report)
-        assert not isinstance(description, str)
+        report = parse(context.scene.bonebake_report)
+        assert not isinstance(report, str)
         try:
-            path = Destinations(output_folder(settings.output_path, None), settings, description.name).xml
+            path = Destinations(output_folder(settings.output_path, None), settings, report.name).xml
             commit(
                 [
                     OutputFile(

@@ -5,6 +5,7 @@ from typing import Any
 import bpy
 from bpy import props
 
+from .._core import SkinMode
 from .._settings.channels import AnimationTexture, SkinRow, SkinTexture, usual_rows
 from .._settings.schema import LodChoice
 from .._text import unique
@@ -43,7 +44,7 @@ def _new_item(group: Any, owner: Any, name: str) -> Any:
         for each in group.skinning_textures
         for row in each.rows
         for channel in (row.R, row.G, row.B, row.A)
-        if channel.channel_mode == "INDEX"
+        if channel.channel_mode == SkinMode.INDEX
     ]
     return SkinTexture(unique("Skinning", taken), rows=usual_rows(max(ranks, default=0) + 1))
 

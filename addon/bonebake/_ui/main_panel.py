@@ -4,16 +4,10 @@ from typing import Any
 
 import bpy
 
+from .._modes import MODES
 from .._settings import bat_baker
 from .forecast import current_forecast
 from .widgets import SidebarPanel, in_panel_words, paragraph, table
-
-_OPTIONS_OF_MODES = {
-    "VERTEX": ("vertex_offsets", "attribute"),
-    "RIGID": ("attribute",),
-    "SEQUENCE": ("sequence_triangles", "attribute"),
-    "FIT": ("fit_bones",),
-}
 
 
 def _length(seconds: float) -> str:
@@ -48,7 +42,7 @@ class BONEBAKE_PT_main(SidebarPanel, bpy.types.Panel):
             layout.operator("bonebake.import_bat_baker", icon="IMPORT")
         layout.prop(group, "engine")
         layout.prop(group, "mode")
-        for name in _OPTIONS_OF_MODES.get(group.mode, ()):
+        for name in MODES[group.mode].own_settings:
             layout.prop(group, name)
         layout.prop(group, "output_path")
         layout.prop(group, "max_error", placeholder="Exact, or 2mm, 0.1%")

@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 from bpy import props
 
-from .._scene import compat
+from .._scene.blender import compat
 from .._settings import presets
 from .._settings.declare import Spec, is_value, specs, values_in
 from .._settings.schema import Settings
@@ -69,6 +69,8 @@ def _read(group: Any, kind: type) -> Any:
             value = [_read(item, spec.kind) for item in value]
         elif not is_value(spec):
             value = _read(value, spec.kind)
+        elif spec.choices:
+            value = spec.kind(value)
         elif spec.kind is float:
             # Blender keeps a float32, and 0.01 should stay 0.01.
             value = float(f"{value:.7g}")

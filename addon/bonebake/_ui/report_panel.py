@@ -5,13 +5,12 @@ from typing import Any
 import bpy
 
 from .. import _core
-from .._bake.budget import budget_info
-from .._bake.lods import lod_info
-from .._bake.measure import EXACT, public_error
-from .._preview.result import find_result
+from .._pipeline.public_report import budget_info, lod_info, public_error
+from .._report import EXACT
 from .._summary import budget_rows
 from .._text import counted, memory, permille
 from . import last_report
+from .preview.result import find_result
 from .widgets import SidebarPanel, SubPanel, in_panel_words, paragraph, table
 
 
@@ -38,13 +37,13 @@ def _vector(values: list[float]) -> str:
     return ", ".join(f"{value:.4g}" for value in values)
 
 
-def _draw_textures(layout: Any, description: _core.Description) -> None:
-    textures = description.textures
+def _draw_textures(layout: Any, report: _core.Report) -> None:
+    textures = report.layout.textures
     rows = [(each.name, f"{each.width} x {each.height}, {memory(each.gpu_bytes)}") for each in textures]
     table(layout, [*rows, ("GPU memory", memory(sum(each.gpu_bytes for each in textures)))])
     remapped = [
         (f"{texture.name}.{letter}", f"x {channel.range:.6g} {channel.offset:+.6g}")
-        for texture in description.animation
+        for texture in report.layout.animation
         for letter, channel in zip("RGBA", texture.channels, strict=True)
         if channel.remapped and not channel.low_byte
     ]
@@ -53,8 +52,8 @@ def _draw_textures(layout: Any, description: _core.Description) -> None:
         table(layout, remapped)
 
 
-def _draw_levels(layout: Any, description: _core.Description) -> None:
-    for level in (lod_info(each, None) for each in description.lods):
+def _draw_levels(layout: Any, report: _core.Report) -> None:
+    for level in map(lod_info, report.layout.lods, report.lods):
         size = f"{counted(level.triangles, 'triangle')}, {counted(level.influences, 'influence')}"
         layout.label(text=f"{level.name}: {size}", translate=False)
         error = permille(level.error.max_relative) if level.error.poses else "Not measured"
@@ -69,30 +68,30 @@ class BONEBAKE_PT_report(SidebarPanel, bpy.types.Panel):
         return bool(context.scene.bonebake_report)
 
     def draw(self, context: Any) -> None:
-        description = last_report.parse(context.scene.bonebake_report)
-        if isinstance(description, str):
+        report = last_report.parse(context.scene.bonebake_report)
+        if isinstance(report, str):
             self.layout.label(text="The bake failed", icon="CANCEL")
-            paragraph(self.layout, in_panel_words(description), alert=True)
+            paragraph(self.layout, in_panel_words(report), alert=True)
         else:
-            self._draw_bake(description)
+            self._draw_bake(report)
         buttons = self.layout.row()
         buttons.operator("bonebake.export_report", icon="EXPORT")
         buttons.operator("bonebake.clear_report", icon="X")
 
-    def _draw_bake(self, description: _core.Description) -> None:
+    def _draw_bake(self, report: _core.Report) -> None:
         layout = self.layout
-        assert description.error is not None
-        error = public_error(description.error)
+        assert report.error is not None
+        error = public_error(report.error)
         verdict = "exact" if error.max_relative <= EXACT else "approximate"
         verdict = verdict if error.poses else "not measured"
-        budget = budget_info(description)
+        budget = budget_info(report)
         verdict = f"within {budget.asked}" if budget else verdict
-        layout.label(text=f"Baked {description.name}: {verdict}", icon="CHECKMARK", translate=False)
-        if description.shared_from:
-            paragraph(layout, f"Plays the animation textures of {description.shared_from}.")
-        if (result := find_result(description.name)) is not None:
+        layout.label(text=f"Baked {report.name}: {verdict}", icon="CHECKMARK", translate=False)
+        if report.shared_from:
+            paragraph(layout, f"Plays the animation textures of {report.shared_from}.")
+        if (result := find_result(report.name)) is not None:
             _draw_player(layout, result)
-        for warning in description.warnings:
+        for warning in report.warnings:
             paragraph(layout.box(), in_panel_words(warning.message), "ERROR")
         table(
             layout,
@@ -106,19 +105,19 @@ class BONEBAKE_PT_report(SidebarPanel, bpy.types.Panel):
             if error.poses
             else [],
         )
-        _draw_levels(layout, description)
+        _draw_levels(layout, report)
         if budget:
             layout.label(text="Chosen for the Budget")
             table(layout, budget_rows(budget))
             layout.label(text="Textures")
-        _draw_textures(layout, description)
-        below, above = description.bounds_offsets
+        _draw_textures(layout, report)
+        below, above = report.layout.bounds_offsets
         layout.label(text="Bounds Offset")
         table(layout, [("Min", _vector(below)), ("Max", _vector(above))])
-        header, body = layout.panel("bonebake_report_clips", default_closed=len(description.clips) > 8)
-        header.label(text=f"Slots of {counted(len(description.clips), 'clip')}")
+        header, body = layout.panel("bonebake_report_clips", default_closed=len(report.layout.clips) > 8)
+        header.label(text=f"Slots of {counted(len(report.layout.clips), 'clip')}")
         if body:
-            table(body, [(clip.name, _clip_line(clip)) for clip in description.clips])
+            table(body, [(clip.name, _clip_line(clip)) for clip in report.layout.clips])
 
 
 def _clip_line(clip: _core.Clip) -> str:

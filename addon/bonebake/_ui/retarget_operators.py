@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy import props
 
-from .._scene.character import armature_modifiers
+from .._scene.objects.character import armature_modifiers
 
 
 def _selected_pair(context: Any) -> tuple[Any, Any] | None:

@@ -4,6 +4,18 @@ from typing import Any
 
 import bpy
 
+from .._core import (
+    AxisAnglePart,
+    ChannelMode,
+    Packing,
+    Precision,
+    QuaternionPart,
+    RootMotion,
+    RotationMode,
+    SkinMode,
+    Storage,
+)
+from .._settings.choices import ClipSource, ReferencePose, ReportPlace
 from .list_operators import chosen_item
 from .widgets import SubPanel, editable_list, fields, paragraph
 
@@ -15,9 +27,9 @@ class BONEBAKE_PT_frames(SubPanel, bpy.types.Panel):
         mode, manager = group.frame_range_mode, context.window_manager
         has_clips = mode not in ("SCENE", "CUSTOM")
         fields(layout, group, "frame_range_mode")
-        if mode == "CUSTOM":
+        if mode == ClipSource.CUSTOM:
             fields(layout, group, "frame_range_custom_start", "frame_range_custom_end")
-        if mode == "SCENE":
+        if mode == ClipSource.SCENE:
             fields(layout, context.scene, "frame_step")
         else:
             fields(layout, group, "frame_range_custom_step")
@@ -27,7 +39,12 @@ class BONEBAKE_PT_frames(SubPanel, bpy.types.Panel):
         fields(layout, group, "frame_range_custom_step_mode", active=has_clips and group.frame_range_custom_step > 1)
         fields(layout, group, "frame_keep_duration", "frame_loop", "frame_trim_loops", "frame_padding")
         fields(layout, group, "frame_padding_mode", active=group.frame_padding > 0)
-        fields(layout, group, "frame_ref_mode", *(["frame_ref_custom"] if group.frame_ref_mode == "CUSTOM" else []))
+        fields(
+            layout,
+            group,
+            "frame_ref_mode",
+            *(["frame_ref_custom"] if group.frame_ref_mode == ReferencePose.CUSTOM else []),
+        )
         fields(layout, group, "frame_ref_padding")
 
 
@@ -62,20 +79,24 @@ class BONEBAKE_PT_skinning(SubPanel, bpy.types.Panel):
         for column, channel in _channel_rows(layout, row) if row else ():
             line = column.row(align=True)
             line.prop(channel, "channel_mode", text="")
-            if channel.channel_mode != "NONE":
+            if channel.channel_mode != SkinMode.NONE:
                 line.prop(channel, "index")
-            if channel.channel_mode == "INDEX" and texture.storage_mode == "TEXTURE":
+            if channel.channel_mode == SkinMode.INDEX and texture.storage_mode == Storage.TEXTURE:
                 line.prop(channel, "remapping", toggle=True)
 
 
 def _channel_options(channel: Any) -> list[str]:
-    if channel.channel_mode != "ROTATION":
+    if channel.channel_mode != ChannelMode.ROTATION:
         return {"AXIS": ["axis", "component", "axis_scaled"], "CUSTOM_PROP": ["name"]}.get(
             channel.channel_mode, ["component"]
         )
-    if channel.rot_mode == "QUAT":
+    if channel.rot_mode == RotationMode.QUAT:
         return ["rot_mode", "quat"]
-    return ["rot_mode", "axis_angle_mode", *(["quat_angle_unit_mode"] if channel.axis_angle_mode == "ANGLE" else [])]
+    return [
+        "rot_mode",
+        "axis_angle_mode",
+        *(["quat_angle_unit_mode"] if channel.axis_angle_mode == AxisAnglePart.ANGLE else []),
+    ]
 
 
 class BONEBAKE_PT_animation(SubPanel, bpy.types.Panel):
@@ -84,7 +105,9 @@ class BONEBAKE_PT_animation(SubPanel, bpy.types.Panel):
     def draw_settings(self, layout: Any, group: Any, _context: Any) -> None:
         fields(layout, group, "animation_form", active=not group.animation_textures)
         fields(layout, group, "animation_tex_precision", "animation_tex_packing_mode")
-        fields(layout, group, "animation_tex_packing_stack_mode", active=group.animation_tex_packing_mode == "STACK")
+        fields(
+            layout, group, "animation_tex_packing_stack_mode", active=group.animation_tex_packing_mode == Packing.STACK
+        )
         fields(layout, group, "animation_tex_max_width", "animation_tex_max_height", "animation_tex_force_power_of_two")
         fields(layout, group, "animation_tex_force_power_of_two_square", active=group.animation_tex_force_power_of_two)
         fields(layout, group, "animation_fold_pivots", "animation_tex_single", "animation_tex_filter")
@@ -97,19 +120,19 @@ class BONEBAKE_PT_animation(SubPanel, bpy.types.Panel):
         for column, channel in _channel_rows(layout, texture):
             first = column.row(align=True)
             first.prop(channel, "channel_mode", text="")
-            if channel.channel_mode == "NONE":
+            if channel.channel_mode == ChannelMode.NONE:
                 continue
             options = _channel_options(channel)
-            if group.animation_tex_precision == "BYTES" or channel.low_byte:
+            if group.animation_tex_precision == Precision.BYTES or channel.low_byte:
                 first.prop(channel, "low_byte", toggle=True)
-            elif not ("quat" in options and channel.quat == "XYZW"):
+            elif not ("quat" in options and channel.quat == QuaternionPart.XYZW):
                 first.prop(channel, "remapping", toggle=True)
             second = column.row(align=True)
             for name in options:
                 if name == "quat_angle_unit_mode":  # three menus in a row cut each other's words
                     second = column.row(align=True)
                 second.prop(channel, name, **({"toggle": True} if name == "axis_scaled" else {"text": ""}))
-        if any(getattr(texture, letter).channel_mode == "SCALE" for letter in "RGBA"):
+        if any(getattr(texture, letter).channel_mode == ChannelMode.SCALE for letter in "RGBA"):
             fields(layout, group, "animation_scale_axes")
 
 
@@ -161,7 +184,7 @@ class BONEBAKE_PT_gameplay(SubPanel, bpy.types.Panel):
 
     def draw_settings(self, layout: Any, group: Any, _context: Any) -> None:
         fields(layout, group, "root_motion")
-        fields(layout, group, "root_motion_bone", active=group.root_motion != "BAKE")
+        fields(layout, group, "root_motion_bone", active=group.root_motion != RootMotion.BAKE)
         fields(layout, group, "socket_bones")
         paragraph(layout, "Action and timeline markers become events.")
 
@@ -185,7 +208,9 @@ class BONEBAKE_PT_export(SubPanel, bpy.types.Panel):
         mesh_file = ("export_mesh_file_name", "export_mesh_file_path", "export_mesh_file_override")
         section("export_mesh", "export_mesh_format", *mesh_file)
         section("export_tex", "export_tex_file_name", "export_tex_file_path", "export_tex_override")
-        custom = ["export_xml_file_name", "export_xml_file_path"] if group.export_xml_mode == "CUSTOMPATH" else []
+        custom = (
+            ["export_xml_file_name", "export_xml_file_path"] if group.export_xml_mode == ReportPlace.CUSTOMPATH else []
+        )
         section("export_xml", "export_xml_mode", *custom, "export_xml_override")
         section("export_engine_files")
         fields(layout, group, "threads", "gltf_frame_rate")

@@ -1,0 +1,119 @@
+"""A bake as the engines' templates see it. They need to know nothing of its layout."""
+
+import hashlib
+import json
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from .. import _core
+from .._core import LinearForm, Precision, RootMotion, Storage
+from .._resources import data_folder
+from .shader_include import HLSL, Target, include
+
+
+def shader_source(name: str) -> str:
+    return (data_folder("shaders") / name).read_text(encoding="utf-8")
+
+
+@dataclass(frozen=True)
+class ExportedTexture:
+    uniform: str  # its name in the include; the engine's shader declares it
+    path: str
+    width: int
+    height: int
+    precision: Precision
+    filtered: bool  # needs a linear filter; all others need none
+
+
+@dataclass(frozen=True)
+class ExportedMesh:
+    path: str
+    influences: int
+
+
+@dataclass(frozen=True)
+class ExportedBake:
+    """Paths are relative to the mesh's folder, with forward slashes. They and all names are the user's text."""
+
+    layout: _core.Layout
+    name: str
+    stem: str  # the bake's name as a file name
+    meshes: list[ExportedMesh]  # levels of detail, the finest first; one shader plays them all
+    textures: list[ExportedTexture]
+    materials: list[_core.Material]
+    socket_path: str  # empty where there are no sockets
+    socket_table: bytes  # that file's contents
+
+    @property
+    def identifier(self) -> str:
+        """The bake's name for code: ASCII, from a capital on, and different for different names."""
+        plain = re.sub(r"[^A-Za-z0-9]", "", self.stem)
+        if plain == self.stem and plain[0].isalpha():
+            return plain[0].upper() + plain[1:]
+        return (
+            f"{'' if plain[:1].isupper() else 'Bake'}{plain[:40]}_{hashlib.sha256(self.stem.encode()).hexdigest()[:4]}"
+        )
+
+    @property
+    def data_uv_sets(self) -> list[int]:
+        """The UV sets, from 1 to 3, that must reach the shader unchanged."""
+        return self.layout.data_uv_sets
+
+    @property
+    def colors_are_data(self) -> bool:
+        """The first colour layer must reach the shader unchanged, and must not tint the mesh."""
+        return any(texture.storage == Storage.VCOL for texture in self.layout.skinning)
+
+    def include(self, target: Target) -> str:
+        """The bake's constants, clip table and fetches."""
+        return include(self.layout, self.name, target)
+
+    def decoder(self, target: Target) -> str:
+        """The include and the library as one text."""
+        library = shader_source("bonebake.glsl")
+        if target.language is HLSL:
+            library = shader_source("bonebake.hlsl").replace('#include "bonebake.glsl"\n', library)
+        return f"{self.include(target)}\n{library}"
+
+    def manifest(self) -> dict[str, Any]:
+        """What a script needs at run time, as JSON values. Lengths and axes are the engine's."""
+        layout = self.layout
+        extracted = layout.root_motion == RootMotion.EXTRACT
+        return {
+            "name": self.name,
+            "meshes": [vars(mesh) for mesh in self.meshes],
+            "textures": [vars(texture) | {"precision": texture.precision.lower()} for texture in self.textures],
+            "materials": [{"name": m.name, "color": m.color, "image": m.image} for m in self.materials],
+            "data_uv_sets": self.data_uv_sets,
+            "colors_are_data": self.colors_are_data,
+            "bounds": dict(zip(("min", "max"), layout.bounds, strict=True)),
+            "bounds_extension": dict(zip(("negative", "positive"), layout.bounds_offsets, strict=True)),
+            "sockets": {
+                "path": self.socket_path,
+                "names": [socket.name for socket in layout.sockets],
+                "parents": [socket.parent for socket in layout.sockets],
+                "anchor": layout.anchor_socket,
+                # Whether the shader blends two frames as dual quaternions.
+                "screw": not layout.pivots and layout.encoding.linear not in (LinearForm.AXES, LinearForm.TWO_AXES),
+            },
+            "clips": [
+                {
+                    **{
+                        key: getattr(clip, key) for key in ("name", "first_slot", "samples", "rate", "duration", "loop")
+                    },
+                    "events": [{"name": event.name, "time": event.time} for event in clip.events],
+                    "root_motion": (clip.travel - clip.travel[0]).round(6).ravel().tolist() if extracted else [],
+                }
+                for clip in layout.clips
+            ],
+        }
+
+    def manifest_json(self) -> str:
+        """In ASCII alone, so that no editor's encoding can change a name."""
+        return json.dumps(self.manifest(), separators=(",", ":"))
+
+    def fill(self, template: str, **values: object) -> str:
+        """Replaces each @@KEY@@ in a file of shaders/, in one pass. The caller escapes the user's text."""
+        values = {"IDENTIFIER": self.identifier, **values}
+        return re.sub(r"@@(\w+)@@", lambda key: str(values[key[1]]), shader_source(template))

@@ -1,0 +1,91 @@
+"""Explains the measured error of a bone bake."""
+
+import numpy as np
+
+from .._report import EXACT, BakeWarning
+from .._scene.plan import Plan
+from .._settings.choices import ReferencePose
+from .._settings.schema import Settings
+from .._text import error_clause, listed, permille
+from .interface import Measured
+from .setting_losses import lossy_settings, with_error
+
+
+def explain_error(plan: Plan, settings: Settings, made: Measured) -> list[BakeWarning]:
+    layout, losses, errors = made.bake.layout, made.losses, made.by_object
+    worst = max(errors)
+    causes = list(lossy_settings(settings)) if worst > EXACT else []
+    if losses.scale and worst > EXACT:
+        cause = "Bones scale or shear in a way that the animation layout does not hold"
+        causes.append(("bone-scale", cause, "Store three scaled axes, or empty animation_textures"))
+    if settings.frame_ref_mode != ReferencePose.REST:
+        cause = "The reference is a posed frame, so blended vertices are skinned twice"
+        causes.append(("posed-reference", cause, "Set frame_ref_mode to REST for an exact bake"))
+    warnings = with_error(causes, worst)
+
+    unexplained = []
+    for baked, error, needed in zip(layout.objects, errors, losses.influences_needed, strict=True):
+        if error <= EXACT:
+            continue
+        own = [
+            hazard.warning(error_clause(error))
+            for hazard in plan.hazards
+            if hazard.object == (baked.source or baked.name)
+        ]
+        if needed > layout.influences:
+            cure = (
+                f"Set influences to {needed}"
+                if needed <= 12
+                else "Limit its weights to 12 a vertex, and raise influences"
+            )
+            message = f"'{baked.name}' has vertices with {needed} bones, and the bake keeps {layout.influences}"
+            own.append(BakeWarning("influences", baked.name, f"{message}{error_clause(error)}. {cure}."))
+        if baked.source and not own and not causes:
+            message = f"'{baked.name}' takes its weights from the surface of '{baked.source}'{error_clause(error)}."
+            own.append(BakeWarning("retarget", baked.name, f"{message} More vertices where it bends bring it closer."))
+        warnings += own
+        if not own and not causes:
+            unexplained.append(baked.name)
+    if unexplained:
+        warnings.append(_last_resort(made, unexplained, worst))
+    return warnings
+
+
+def _last_resort(made: Measured, names: list[str], worst: float) -> BakeWarning:
+    error, cost = made.error, error_clause(worst)
+    # A float32 steps by about 1e-7 of its value, and a bake adds a few such roundings.
+    if worst * error.diagonal < 1e-6 * np.abs(made.bake.layout.bounds).max():
+        message = f"'{names[0]}' is so far from the origin that floats round it{cost}. Move the character nearer."
+        return BakeWarning("far-from-origin", names[0], message)
+    message = (
+        f"Blender moves {listed(names)} in a way that bones do not reproduce{cost}. Look at its modifiers, drivers and "
+        f"simulations in '{error.clip}' at frame {error.frame:g}. The mode VERTEX or FIT would keep it."
+    )
+    return BakeWarning("unexplained", names[0], message)
+
+
+def sharing_warnings(made: Measured, armature: str, owner: str, explained: list[BakeWarning]) -> list[BakeWarning]:
+    """`explained` holds the usual causes of the error, which know nothing of where the textures came from."""
+    error, gap = made.error, made.losses.skeleton_gap
+    size = error.diagonal or 1
+    cost = error_clause(error.max / size) if error.poses else ""
+    warnings = [each for each in explained if each.code != "unexplained"]
+    if gap > EXACT * size and (error.max > EXACT * size or not error.poses):
+        message = (
+            f"The bones of '{armature}' lie up to {permille(gap / size)} from those of '{owner}'{cost}. "
+            "Give both the same rest pose, place and size, or empty share_animation."
+        )
+        warnings.append(BakeWarning("shared-skeleton", armature, message))
+    elif warnings != explained:
+        message = (
+            f"The textures of '{owner}' do not move this character as Blender does{cost}. Compare their keys in "
+            f"'{error.clip}' at frame {error.frame:g}, and see whether '{owner}' was baked exactly."
+        )
+        warnings.append(BakeWarning("shared-motion", armature, message))
+    if not error.poses:
+        message = (
+            f"'{armature}' has no animation of its own, so it plays the clips of '{owner}' and its error "
+            "is not measured. To measure it, give it the same actions."
+        )
+        warnings.append(BakeWarning("not-measured", armature, message))
+    return warnings

@@ -1,0 +1,176 @@
+"""The bones of a rigged character. The ground truth is the scene itself, so its meshes are not recorded."""
+
+from dataclasses import replace
+from functools import partial
+
+import bpy
+import numpy as np
+
+from .. import _core
+from .._report import EXACT, BakeWarning
+from .._scene.clips.actions import ActionLibrary
+from .._scene.clips.find import find_clips
+from .._scene.clips.omissions import motion_beyond, spare_slots
+from .._scene.meshes.builder import SourceBuilder
+from .._scene.meshes.geometry import evaluated_mesh
+from .._scene.meshes.ground_truth import MeshCache, SceneTruth, TruePoses
+from .._scene.objects.character import find_character
+from .._scene.objects.hazards import certain_losses, find_hazards, node_instances
+from .._scene.objects.levels import take_levels
+from .._scene.plan import Plan
+from .._scene.rig.read_rig import is_still, read_rig, slot_count
+from .._scene.rig.skeleton import Skeleton
+from .._scene.state.focus import hide_unrelated
+from .._settings.choices import ClipSource, ReferencePose
+from .._settings.request import Request
+from .._settings.schema import Settings, without_size_limits
+from .._steps import Steps, in_background
+from .._text import counted, memory
+from .bone_losses import explain_error, sharing_warnings
+from .interface import BakeMode, Cheaper, Context, Count, GroundTruth, Measured, Recording
+from .setting_losses import lossy_settings
+
+_MOST_INFLUENCES = 12
+_STORAGE = ("skinning_", "section_", "animation_")  # the settings for how a bake is held, by how their names begin
+_SHARES = (1.0, 0.7, 0.3)  # of what a budget has left, for one proposal after another
+
+
+class BoneMode(BakeMode):
+    def plan(self, request: Request) -> Plan:
+        settings = request.settings
+        character = find_character(request.objects, settings, follow_selection=request.source is None)
+        levels = take_levels(character, settings)
+        armature, library = character.armature, ActionLibrary(character.armature)
+        name = request.file_stem or armature.name
+        if request.source and character.has_rivals:
+            name = f"{name}_{armature.name}"
+        found = find_clips(library, settings, name)
+        warnings = [*found.warnings, *spare_slots(library, found.clips)]
+        if settings.frame_range_mode not in (ClipSource.SCENE, ClipSource.CUSTOM):
+            warnings += motion_beyond(armature, [member.object for member in character.members], found.clips)
+        warnings += certain_losses(character)
+        pose, hazards = settings.frame_ref_mode, find_hazards(character)
+        return Plan(name, character, library, found.clips, pose, warnings, hazards, levels, found.is_fallback)
+
+    def read(self, context: Context) -> Steps[Recording]:
+        plan, settings = context.plan, context.request.settings
+        has_budget = bool(settings.max_error.strip())
+        cache = _focused_cache(context)
+        every_pose = bool(has_budget or context.shared or plan.levels) or _settings_may_lose(settings)
+        builder = yield from read_rig(cache, plan, _for_every_frame(settings), context.job, every_pose)
+        return BoneRecording(context, builder, cache)
+
+    def ground_truth(self, context: Context) -> Steps[GroundTruth]:
+        yield from ()
+        return SceneTruth(context.plan, _focused_cache(context))
+
+    def estimate(self, plan: Plan, settings: Settings) -> list[tuple[str, str]]:
+        depsgraph = bpy.context.evaluated_depsgraph_get()
+        drawn = [(member.target or member.object).evaluated_get(depsgraph) for member in plan.character.members]
+        vertices = sum(len(obj.data.vertices) for obj in drawn if obj.type == "MESH")
+        deforming = [bone for bone in plan.character.armature.data.bones if bone.use_deform]
+        bones = len(deforming) + sum(bone.bbone_segments + 1 for bone in deforming if bone.bbone_segments > 1)
+        # Only sampling tells whether bones stretch, which takes more textures.
+        slots = slot_count(plan, settings)
+        layouts = _core.estimate_layouts(_for_every_frame(settings), max(1, vertices), max(1, bones), slots)
+        skin, animation = layouts[0].skin_grid, layouts[0].animation_grid
+        counts = dict.fromkeys(len(layout.animation) // layout.animation_grid.texels for layout in layouts)
+        totals = [memory(sum(texture.gpu_bytes for texture in layout.textures)) for layout in layouts]
+        files = f"{' or '.join(map(str, counts))} {'texture' if list(counts) == [1] else 'textures'}"
+        return [
+            ("Mesh", f"{counted(vertices, 'vertex', 'vertices')}, {counted(bones, 'bone')}"),
+            ("Skinning", f"{skin.width} x {skin.height}" if skin.rows else "In the mesh"),
+            ("Animation", f"{animation.width} x {animation.height}, {files}"),
+            ("GPU memory", f"Under {totals[-1]}" if settings.max_error.strip() else " or ".join(dict.fromkeys(totals))),
+        ]
+
+    def foresee(self, context: Context) -> list[BakeWarning]:
+        character, settings = context.plan.character, context.request.settings
+        depsgraph = context.state.seek(context.plan.reference.frame)
+        skeleton = Skeleton(character.armature.evaluated_get(depsgraph))
+        # A vertex on a bendy bone follows two of its joints.
+        columns = [bone.deform * (2 if at in skeleton.joints else 1) for at, bone in enumerate(skeleton.bones)]
+        warnings = node_instances(character, depsgraph)
+        for member in () if settings.skinning_textures else character.members:
+            name = member.object.name
+            with evaluated_mesh(member.object, depsgraph) as mesh:
+                weights = skeleton.read_weights(member, mesh, depsgraph)
+            if (needed := _core.most_influences(weights, np.array(columns, np.uint32))) > settings.influences:
+                message = f"'{name}' has vertices with up to {needed} bones, and the bake keeps {settings.influences}."
+                warnings.append(BakeWarning("influences", name, f"{message} Raise influences."))
+        return warnings
+
+
+class BoneRecording(Recording):
+    def __init__(self, context: Context, builder: SourceBuilder, cache: MeshCache) -> None:
+        super().__init__(context, builder)
+        self._cache = cache
+        self._moves = not (context.shared and is_still(builder.source))
+
+    def encode(self, settings: Settings, cheaper: Cheaper | None = None) -> Steps[_core.BakeResult]:
+        source, shared, job = self.builder.source, self.context.shared, self.context.job
+        if shared:
+            work = partial(_core.bake_sharing, source, settings, shared.report, shared.bake, self._moves, job)
+        elif cheaper:
+            plan = replace(self.context.plan, clips=cheaper.clips)
+            thinned = (yield from read_rig(self._cache, plan, settings, job, every_pose=False)).source
+            thinned.materials = source.materials  # they have been told their pictures' files
+            work = partial(_core.bake_bones, thinned, settings, cheaper.savings, job)
+        else:
+            work = partial(_core.bake_bones, source, _for_every_frame(settings), _core.Savings(), job)
+        return (yield from in_background("Encoding", job, work))
+
+    def ground_truth(self, layout: _core.Layout, meter: _core.ErrorMeter) -> TruePoses:
+        return SceneTruth(self.context.plan, self._cache)(layout, meter) if self._moves else lambda *_: None
+
+    def explain(self, made: Measured, settings: Settings) -> list[BakeWarning]:
+        plan, shared = self.context.plan, self.context.shared
+        causes = explain_error(plan, settings, made)
+        return sharing_warnings(made, plan.lead.name, shared.owner, causes) if shared else causes
+
+    def may_lose(self, result: _core.BakeResult, settings: Settings) -> bool:
+        lacks_influences = max(result.losses.influences_needed) > result.bake.layout.influences
+        is_suspect = self.context.shared or self.context.plan.hazards or result.losses.scale or lacks_influences
+        return bool(is_suspect) or _settings_may_lose(settings)
+
+    def release(self) -> bool:
+        self.builder.source.poses = self.builder.source.poses[:0].copy()
+        return True
+
+    def count(self, made: Measured, settings: Settings) -> Count | None:
+        is_default = settings.influences == Settings.influences and not settings.skinning_textures
+        may_add = is_default and not self.context.request.influences_given and _needed(made) > settings.influences
+        return Count("influences", [_needed(made)], is_bisected=False) if may_add else None
+
+    def exact_settings(self, made: Measured, settings: Settings) -> Settings | None:
+        storage = {name: value for name, value in vars(Settings()).items() if name.startswith(_STORAGE)}
+        return replace(settings, **storage, influences=_needed(made)) if max(made.by_object) > EXACT else None
+
+    def propose(
+        self, settings: Settings, best: Measured, baseline: Measured, limit: float, turn: int
+    ) -> Steps[_core.Proposal | None]:
+        if turn >= len(_SHARES):
+            return None
+        # The default takes in every control bone, and those should not cost samples.
+        allowance = (limit, baseline.meter.by_vertex(), _SHARES[turn], settings.socket_bones.strip() != "*")
+        bakes, job = (self.builder.source, _for_every_frame(settings), best.bake, baseline.bake), self.context.job
+        return (yield from in_background("Searching for savings", job, lambda: _core.propose(*bakes, *allowance, job)))
+
+
+def _focused_cache(context: Context) -> MeshCache:
+    plan = context.plan
+    hide_unrelated(context.state, [plan.lead, *plan.all_objects])
+    return MeshCache(context.state, keeps_all=bool(context.request.settings.max_error.strip() or plan.levels))
+
+
+def _for_every_frame(settings: Settings) -> Settings:
+    """With a budget, only the bake that is written has to fit, and not the one of every frame that it is found from."""
+    return without_size_limits(settings) if settings.max_error.strip() else settings
+
+
+def _settings_may_lose(settings: Settings) -> bool:
+    return settings.frame_ref_mode != ReferencePose.REST or any(lossy_settings(settings))
+
+
+def _needed(made: Measured) -> int:
+    return min(max(made.losses.influences_needed), _MOST_INFLUENCES)

@@ -1,0 +1,94 @@
+"""What the modes without a skeleton share. They record what Blender evaluates, which is their ground truth too."""
+
+from abc import abstractmethod
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from .. import _core
+from .._core import BakeError, Precision
+from .._report import EXACT, BakeWarning
+from .._scene.clips.actions import ActionLibrary
+from .._scene.clips.find import ClipList, find_clips, whole_range
+from .._scene.meshes.ground_truth import TruePoses
+from .._scene.objects.character import Character, Member
+from .._scene.objects.moving import lead_of, may_move, moving_objects
+from .._scene.plan import Plan
+from .._scene.state.simulations import first_simulated_frame
+from .._settings.choices import ClipSource, ReferencePose
+from .._settings.request import Request
+from .._settings.schema import Settings
+from .._steps import Steps, in_background
+from .._text import counted
+from .interface import BakeMode, Cheaper, Measured, Recording
+from .setting_losses import lossy_settings, with_error
+
+
+class RecordedMode(BakeMode):
+    unusable_settings: tuple[str, ...] = ("lods", "share_animation")
+
+    def takes(self, obj: Any) -> bool:
+        """Whether it bakes a visible object when none are named."""
+        return may_move(obj)
+
+    def plan(self, request: Request) -> Plan:
+        settings = request.settings
+        objects = moving_objects(request, self.takes)
+        is_simulated = first_simulated_frame() is not None
+        lead = lead_of(objects)
+        name = request.file_stem or (lead if hasattr(lead, "pose") else objects[0]).name
+        if settings.frame_range_mode in (ClipSource.NLA, ClipSource.ACTIONS) and (lead is None or is_simulated):
+            cause = (
+                "A simulation follows the timeline" if is_simulated else "No single armature or object leads the motion"
+            )
+            raise BakeError(f"{cause}, so the clips cannot be actions or strips. Set frame_range_mode to SCENE.")
+        follows_timeline = lead is None or (settings.frame_range_mode == ClipSource.AUTO and is_simulated)
+        library = None if follows_timeline else ActionLibrary(lead)
+        found = find_clips(library, settings, name) if library else ClipList([whole_range(settings)])
+        character = Character(None, list(map(Member, objects)))
+        return Plan(
+            name, character, library, found.clips, ReferencePose.START, found.warnings, is_simulated=is_simulated
+        )
+
+    def estimate(self, plan: Plan, settings: Settings) -> list[tuple[str, str]]:
+        return [("Recording", f"{counted(len(plan.objects), 'object')}, {counted(plan.samples, 'frame')}")]
+
+
+class FrameRecording(Recording):
+    advice = ", or use the mode VERTEX with float precision."
+
+    @abstractmethod
+    def bake(self, settings: Settings, job: _core.Job) -> _core.BakeResult:
+        """It runs off Blender's thread, so it must not touch the scene."""
+
+    @abstractmethod
+    def pose(self, clip: int, at: float, sample: int) -> _core.TruePose | None:
+        """`sample` counts through the recording."""
+
+    def check(self, objects: list[_core.BakedObject]) -> None:
+        """Refuses a stored bake that is not of this recording."""
+
+    def own_losses(self, made: Measured) -> list[BakeWarning]:
+        return []
+
+    def encode(self, settings: Settings, cheaper: Cheaper | None = None) -> Steps[_core.BakeResult]:
+        if cheaper and cheaper.savings.half_animation:
+            settings = replace(settings, animation_tex_precision=Precision.HALF)
+        return in_background("Encoding", self.context.job, partial(self.bake, settings, self.context.job))
+
+    def ground_truth(self, layout: _core.Layout, meter: _core.ErrorMeter) -> TruePoses:
+        self.check(layout.objects)
+        takes = self.builder.source.takes
+        return lambda clip, at: None if takes[clip].excerpt else self.pose(clip, at, takes[clip].first_sample + int(at))
+
+    def explain(self, made: Measured, settings: Settings) -> list[BakeWarning]:
+        worst = max(made.by_object)
+        return [*with_error(lossy_settings(settings), worst), *self.own_losses(made)] if worst > EXACT else []
+
+    def propose(
+        self, settings: Settings, best: Measured, baseline: Measured, limit: float, turn: int
+    ) -> Steps[_core.Proposal | None]:
+        yield from ()
+        if turn or settings.animation_tex_precision != Precision.FLOAT32:
+            return None
+        return _core.Proposal(_core.Savings(half_animation=True), [[clip.intervals] for clip in best.bake.layout.clips])

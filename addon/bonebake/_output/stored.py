@@ -1,0 +1,92 @@
+"""Loads a bake from its files. The mesh goes through Blender's importer, as it would through an engine's."""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+
+import bpy
+import numpy as np
+
+from .. import _core
+from .._core import BakeError
+from .._scene.blender.arrays import columns, read
+from .._scene.blender.files import quiet, start_empty
+from .._scene.meshes.geometry import read_mesh
+from .._source import Mesh
+from .gltf import VERTEX_NUMBER
+
+
+@dataclass(frozen=True)
+class StoredBake:
+    path: Path  # of its report
+    report: _core.Report
+    bake: _core.Bake
+    changed: list[str]  # the files that are not the ones that the report was written with
+
+    @property
+    def owner(self) -> str:
+        """The name of the bake that wrote its animation textures."""
+        return self.report.shared_from or self.report.name
+
+
+def load(path: Path, level: int | None = 0) -> StoredBake:
+    """Loads a level of detail as if it were the only mesh, which replaces the open scene. None loads no mesh."""
+    try:
+        report = _core.read_report(path.read_bytes())
+    except (BakeError, UnicodeDecodeError) as error:
+        raise BakeError(f"Cannot use the report '{path.name}': {error}. Give the XML that a bake wrote.") from None
+    changed = []
+
+    def contents(record: _core.File) -> bytes:
+        data = locate(path, record.path).read_bytes()
+        if record.sha256 and record.sha256 != hashlib.sha256(data).hexdigest():
+            changed.append(record.path)
+        return data
+
+    layout, textures, mesh = report.layout, list(map(contents, report.texture_files)), Mesh.empty()
+    if level is not None:
+        record = report.lods[level - 1].file if level else report.mesh_file
+        contents(record)
+        vertices = sum(each.vertices for each in (layout.lods[level - 1] if level else layout).objects)
+        mesh = _import_mesh(locate(path, record.path), vertices, layout.unit_scale)
+    elif layout.sockets:
+        contents(report.socket_file)
+    return StoredBake(path, report, _core.load_bake(report, level or 0, mesh, textures), changed)
+
+
+def locate(report: Path, written: str) -> Path:
+    if not written:
+        raise BakeError("The bake was made without exporting all its files. Bake with export_mesh and export_tex on.")
+    # The BAT Baker writes the absolute paths of the machine that it ran on.
+    path = PureWindowsPath(written)
+    folder = report.parent
+    for candidate in (folder / written, folder / path.name, folder.parent / path.parent.name / path.name):
+        if candidate.is_file():
+            return candidate
+    raise BakeError(f"The report names '{written}', which is missing. Put it back, or bake again.")
+
+
+def _import_mesh(path: Path, vertices: int, unit_scale: float) -> Mesh:
+    is_gltf = path.suffix.lower() == ".glb"
+    try:
+        with quiet():
+            start_empty("io_scene_gltf2" if is_gltf else "io_scene_fbx")
+            if is_gltf:
+                bpy.ops.import_scene.gltf(filepath=str(path))
+            else:
+                bpy.ops.import_scene.fbx(filepath=str(path), colors_type="LINEAR")
+        (obj,) = (each for each in bpy.context.scene.objects if each.type == "MESH")
+    except (RuntimeError, ValueError):
+        raise BakeError(f"'{path.name}' does not hold one readable mesh. Bake again.") from None
+    bpy.context.view_layer.update()
+    matrix = columns(obj.matrix_world)
+    # glTF has no unit, so the scale is in the numbers.
+    matrix[:, :3] /= unit_scale if is_gltf else 1
+    mesh = Mesh.from_arrays(_core.join([read_mesh(obj.data, [0], color_field="color")], matrix[None]))
+    if not is_gltf:
+        return mesh
+    attribute = obj.data.attributes.get(VERTEX_NUMBER)
+    numbers = read(attribute.data, "value", np.float32) if attribute else np.empty(0)
+    if len(numbers) != len(mesh.positions) or not ((numbers >= 0) & (numbers < vertices)).all():
+        raise BakeError(f"'{path.name}' has lost the numbers of its vertices. Bake again.")
+    return Mesh.from_arrays(_core.renumbered(mesh, numbers.astype(np.uint32), vertices))

@@ -1,0 +1,159 @@
+"""The bake itself. The panel, the operator, the command line and scripts all run these steps."""
+
+import hashlib
+import itertools
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from .. import _core
+from .._core import BakeError
+from .._modes import MODES
+from .._modes.interface import Context, Measured
+from .._output.commit import OutputFile, check_writable, commit
+from .._output.files import Rendered, picture_files, render
+from .._output.gltf import glb
+from .._output.packing import Packed, all_levels, pack
+from .._output.paths import Destinations
+from .._output.sharing import find_shared, without_shared
+from .._report import BakeWarning, Report
+from .._resources import GENERATOR
+from .._scene.clips.clip import frame_rate
+from .._scene.meshes.builder import SourceBuilder
+from .._settings.choices import MeshFormat, ReferencePose
+from .._settings.request import Request
+from .._settings.tolerance import read_tolerance
+from .._steps import Background, Progress, Steps, in_background
+from .budget import BudgetSearch
+from .engine_warnings import engine_warnings
+from .measure import measure, measure_level
+from .planning import check_settings, offered_plan, prepared
+from .public_report import public_report
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The report, and what it takes to show the result in Blender."""
+
+    report: Report
+    bake: _core.Bake
+    xml: bytes
+    report_folder: Path  # where the XML's paths start from, whether or not it was written
+    images: list[bytes]  # beside report.textures, exported or not
+    materials: list[Any]
+    error_by_vertex: Any  # relative to the diagonal
+
+
+@dataclass(frozen=True)
+class _Encoded:
+    """All that outlives the recording, which may be as large as the files."""
+
+    made: Measured
+    builder: SourceBuilder
+    pictures: list[OutputFile]
+    levels: list[tuple[_core.Measurement, _core.SurfaceError]]
+    budget: _core.Budget | None
+    causes: list[BakeWarning]
+    packing: Future[Packed] | None
+
+
+def bake_steps(request: Request, folder: Path, write: Callable[[list[OutputFile]], None] = commit) -> Steps[Outcome]:
+    settings = request.settings
+    check_settings(settings)
+    shared, job = find_shared(request), _core.Job(settings.threads)
+    with Background(job) as background:
+        with prepared(lambda: offered_plan(request).scheduled(request)) as (plan, state):
+            destinations = Destinations(folder, settings, plan.name)
+            for each in destinations.folders_in_use():
+                check_writable(each)
+            context = Context(request, plan, state, job, shared)
+            encoded = yield from _encode(context, destinations, background)
+            bake, builder = encoded.made.bake, encoded.builder
+            levels = enumerate(all_levels(bake) if settings.export_mesh_format == MeshFormat.GLB else ())
+            glbs = [glb(alone, builder, destinations.mesh(level).stem) for level, alone in levels]
+        packing = encoded.packing or background.start(partial(pack, bake, plan.name, settings, job))
+        packed = yield from background.wait_for("Writing files", packing)
+        packed = Packed(packed.textures, packed.meshes or glbs)
+        rendered = yield from in_background(
+            "Writing files", job, partial(render, bake, packed, settings, destinations, shared)
+        )
+    yield Progress("Writing files", 1)
+
+    report = _put_together(context, encoded, rendered)
+    xml, files = _core.write_report(report), [*encoded.pictures, *rendered.files]
+    if settings.export_xml:
+        files.append(OutputFile(destinations.xml, xml, settings.export_xml_override))
+    if any(file.path == request.source for file in files):
+        raise BakeError(f"The bake would overwrite its own source, '{request.source}'. Choose another name or folder.")
+    files = without_shared(files, shared, plan.name) if shared else files
+    write(files)
+    public = public_report(report, destinations.xml, settings.export_xml, [file.path for file in files])
+    by_vertex = encoded.made.meter.by_vertex() / (encoded.made.error.diagonal or 1)
+    return Outcome(public, bake, xml, destinations.xml.parent, packed.textures, builder.materials, by_vertex)
+
+
+def _encode(context: Context, destinations: Destinations, background: Background) -> Steps[_Encoded]:
+    settings, job = context.request.settings, context.job
+    recording = yield from MODES[settings.mode].read(context)
+    pictures = picture_files(recording.builder, settings, destinations)  # before encoding: the mesh file names them
+
+    def start_packing(bake: _core.Bake) -> Future[Packed] | None:
+        return background.start(partial(pack, bake, context.plan.name, settings, job)) if recording.release() else None
+
+    budget = context.shared.report.budget if context.shared else None
+    if tolerance := read_tolerance(settings.max_error):
+        made, budget = yield from BudgetSearch(tolerance, recording).run()
+        packing, causes = start_packing(made.bake), []  # a loss within the budget is what the user asked for
+    else:
+        result = yield from recording.encode(settings)
+        packing = start_packing(result.bake)
+        made = yield from measure(result, recording.ground_truth, job, recording.may_lose(result, settings))
+        causes = recording.explain(made, settings)
+    levels = []
+    for level in itertools.islice(all_levels(made.bake), 1, None):
+        levels.append((yield from measure_level(made.bake, level, recording.ground_truth, job)))
+    return _Encoded(made, recording.builder, pictures, levels, budget, causes, packing)
+
+
+def _put_together(context: Context, encoded: _Encoded, rendered: Rendered) -> _core.Report:
+    plan, settings, builder, bake = context.plan, context.request.settings, encoded.builder, encoded.made.bake
+    uv_sets = {name: index for index, name in enumerate(bake.uv_names()) if index not in bake.layout.data_uv_sets}
+    lost_maps = [(owner, name) for owner, name, joined in builder.uv_names if joined not in uv_sets]
+    for_engine = engine_warnings(settings, bake.layout, lost_maps, bool(context.shared))
+    warnings = [*encoded.causes, *plan.warnings, *builder.warnings, *for_engine]
+    units, reference = bpy.context.scene.unit_settings, plan.reference
+    scene = _core.SceneInfo(
+        unit_system=units.system,
+        length_unit=units.length_unit,
+        unit_length=units.scale_length,
+        frame_rate=frame_rate(),
+        posed_reference=plan.reference_pose != ReferencePose.REST,
+        reference_frame=reference.frame,
+        reference_action=reference.action_set.channels.action.name if reference.action_set else "",
+    )
+    with_id = partial(
+        _core.Report,
+        layout=bake.layout,
+        generator=GENERATOR,
+        name=plan.name,
+        mode=settings.mode,
+        armature=builder.source.armature,
+        subjects=[] if plan.character.armature else [obj.name for obj in plan.objects],
+        scene=scene,
+        shared_from=context.shared.owner if context.shared else "",
+        mesh_file=rendered.meshes[0],
+        texture_files=rendered.textures,
+        socket_file=rendered.sockets,
+        uv_maps=[_core.UvPlacement(owner, name, uv_sets.get(joined, -1)) for owner, name, joined in builder.uv_names],
+        error=encoded.made.error,
+        lods=[_core.LodReport(file, *errors) for file, errors in zip(rendered.meshes[1:], encoded.levels, strict=True)],
+        budget=encoded.budget,
+        warnings=[_core.Warning(each.code, each.object, each.message) for each in warnings],
+    )
+    # The report holds the hash of each file, so its own hash covers them all.
+    return with_id(id=hashlib.sha256(_core.write_report(with_id(id=""))).hexdigest()[:32])

@@ -1,0 +1,60 @@
+"""Plays a bake back and compares it with its ground truth."""
+
+import contextlib
+from functools import partial
+
+from .. import _core
+from .._modes.interface import GroundTruth, Measured
+from .._report import EXACT
+from .._scene.meshes.ground_truth import spread_over
+from .._steps import Progress, Steps, in_background
+
+_TASK = "Measuring the error"
+_AT_ONCE = 1 << 19  # vertices and triangles: enough to keep every core busy, in little memory
+
+
+def measure(result: _core.BakeResult, truth: GroundTruth, job: _core.Job, may_lose: bool = True) -> Steps[Measured]:
+    meter = yield from compare(result.bake, truth, job, may_lose)
+    return Measured(result.bake, result.losses, meter)
+
+
+def compare(bake: _core.Bake, truth: GroundTruth, job: _core.Job, may_lose: bool = True) -> Steps[_core.ErrorMeter]:
+    """On every pose, unless nothing suggests a loss and a spread of them shows none."""
+    meter = _core.ErrorMeter(_core.Player(bake))
+    pose_at, clips = truth(bake.layout, meter), bake.layout.clips
+    compared: set[tuple[float, int | None]] = set()
+    for every_pose in (True,) if may_lose else (False, True):
+        poses, size = [], 0
+        for index, clip in enumerate(clips):
+            for at in _moments(clip) if every_pose else spread_over(clip.samples):
+                # Clips may share slots, but past its last sample each loop goes its own way.
+                place = (clip.first_slot + at, index if at > clip.samples - 1 else None)
+                if place in compared or (pose := pose_at(index, at)) is None:
+                    continue
+                compared.add(place)
+                poses.append(pose)
+                yield (progress := Progress(_TASK, (index + at / clip.samples) / len(clips)))
+                if (size := size + pose.size) >= _AT_ONCE:
+                    yield from _add(meter, poses, job, progress)
+                    poses, size = [], 0
+        yield from _add(meter, poses, job, Progress(_TASK, 1))
+        if max(meter.by_object()) <= EXACT * (meter.result().diagonal or 1):
+            break
+    return meter
+
+
+def _add(meter: _core.ErrorMeter, poses: list[_core.TruePose], job: _core.Job, progress: Progress) -> Steps[None]:
+    with contextlib.closing(in_background(_TASK, job, partial(meter.add, poses, job))) as steps:
+        yield from (progress for _ in steps)
+
+
+def _moments(clip: _core.Clip) -> list[float]:
+    """In samples from the clip's start: its own, and the frames between them that it is checked on."""
+    return sorted({*range(clip.samples), *(frame * clip.intervals / clip.checked for frame in range(clip.checked))})
+
+
+def measure_level(
+    full: _core.Bake, level: _core.Bake, truth: GroundTruth, job: _core.Job
+) -> Steps[tuple[_core.Measurement, _core.SurfaceError]]:
+    meter = yield from compare(level, truth, job)
+    return meter.result(), (yield from in_background(_TASK, job, partial(_core.surface_error, full, level, job)))

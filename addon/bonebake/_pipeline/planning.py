@@ -1,0 +1,48 @@
+"""Checks a request, and has its mode plan it."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+
+from .. import _core
+from .._core import BakeError, RootMotion
+from .._modes import MODES
+from .._scene.plan import Plan
+from .._scene.state.scene_state import SceneState
+from .._settings.request import Request
+from .._settings.schema import Settings
+from .._settings.tolerance import read_tolerance
+from .._steps import without_garbage_collection
+
+
+def check_settings(settings: Settings) -> None:
+    """Refuses what cannot work for any scene, such as an impossible layout."""
+    _core.estimate_layouts(settings, 1, 1, 2)
+    _refuse_unusable(settings)
+    if read_tolerance(settings.max_error) and settings.share_animation.strip():
+        raise BakeError("Shared textures leave a budget nothing to choose. Empty max_error, or share_animation.")
+
+
+def _refuse_unusable(settings: Settings) -> None:
+    mode = MODES[settings.mode]
+    if not mode.has_root and settings.root_motion != RootMotion.BAKE:
+        raise BakeError(f"The mode {settings.mode} has no root to follow. Set root_motion to BAKE.")
+    for name in mode.unusable_settings:
+        value = getattr(settings, name)
+        if value.strip() if isinstance(value, str) else value:
+            raise BakeError(f"The mode {settings.mode} cannot use {name}. Empty that, or set mode to BONE.")
+
+
+def offered_plan(request: Request) -> Plan:
+    _refuse_unusable(request.settings)
+    return MODES[request.settings.mode].plan(request)
+
+
+@contextlib.contextmanager
+def prepared(make_plan: Callable[[], Plan]) -> Iterator[tuple[Plan, SceneState]]:
+    """The scene, ready to play a plan's clips until the block is left."""
+    with SceneState() as state:
+        with without_garbage_collection():
+            state.leave_edit_modes()
+            plan = make_plan()
+            plan.prepare(state)
+        yield plan, state

@@ -1,0 +1,1 @@
+"""Blender's files, its bulk access, and what differs between its versions."""

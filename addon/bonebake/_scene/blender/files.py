@@ -1,0 +1,115 @@
+"""Opens a source file in this Blender."""
+
+import contextlib
+import ctypes
+import io
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import addon_utils
+import bpy
+
+from ..._core import BakeError
+from . import compat
+
+SUFFIXES = (".blend", ".glb", ".gltf", ".fbx")
+
+
+def _flush() -> None:
+    sys.stdout.flush()
+    sys.stderr.flush()
+    if os.name == "posix":
+        ctypes.CDLL(None).fflush(None)
+
+
+@contextlib.contextmanager
+def quiet() -> Iterator[None]:
+    """Keeps Blender's own log, written from C and from Python, out of our output."""
+    _flush()
+    kept = os.dup(1), os.dup(2)
+    with Path(os.devnull).open("wb") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+        os.dup2(nowhere.fileno(), 2)
+    try:
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+            yield
+    finally:
+        _flush()
+        for descriptor, original in enumerate(kept, start=1):
+            os.dup2(original, descriptor)
+            os.close(original)
+
+
+def as_typed(name: str | os.PathLike[str]) -> Path:
+    """Backslashes separate folders, unless a file has them in its name."""
+    return Path(name) if os.path.lexists(name) else Path(os.fspath(name).replace("\\", "/"))
+
+
+def existing_file(name: str | os.PathLike[str]) -> Path:
+    path = as_typed(name)
+    if path.is_dir():
+        raise BakeError(f"'{name}' is a folder. Name a file in it.")
+    if not path.is_file():
+        raise BakeError(f"There is no file '{name}'. Check the path.")
+    return path.resolve()
+
+
+def open_source(path: Path, gltf_frame_rate: int, run_scripts: bool = False) -> None:
+    """Replaces the open scene with the file's."""
+    suffix = path.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise BakeError(f"'{path.name}' is not a file that Bonebake reads. Use one of: {', '.join(SUFFIXES)}.")
+    if not bpy.app.background and bpy.data.is_dirty:
+        raise BakeError(f"Opening '{path.name}' would discard the open scene's unsaved changes. Save them first.")
+    try:
+        with quiet():
+            if suffix == ".blend":
+                bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=False, use_scripts=run_scripts)
+            elif suffix == ".fbx":
+                _import_fbx(path)
+            else:
+                start_empty("io_scene_gltf2")
+                bpy.context.scene.render.fps = gltf_frame_rate
+                bpy.ops.import_scene.gltf(filepath=str(path))
+    except RuntimeError as error:
+        cause = operator_failure(error)
+        raise BakeError(f"Blender cannot read '{path.name}' ({cause}). Export or save it again.") from None
+
+
+def operator_failure(error: RuntimeError) -> str:
+    """The line that says why, out of what may be a whole traceback."""
+    lines = [line for line in str(error).splitlines() if line.strip() and not line.startswith("Location:")]
+    return lines[-1].removeprefix("Error: ").strip().rstrip(".") if lines else "no reason given"
+
+
+def start_empty(importer: str) -> None:
+    # Unlike factory settings, this keeps the preferences, and with them this add-on.
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    enable(importer)
+
+
+def enable(addon: str) -> None:
+    if not addon_utils.check(addon)[1]:
+        addon_utils.enable(addon, default_set=True)
+
+
+def _import_fbx(path: Path) -> None:
+    importers = compat.fbx_importers()
+    for importer in importers:
+        start_empty("io_scene_fbx")
+        try:
+            importer(filepath=str(path))
+        except RuntimeError:
+            if importer is importers[-1]:
+                raise
+        else:
+            return
+
+
+@contextlib.contextmanager
+def scratch_folder() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="bonebake-") as folder:
+        yield Path(folder)

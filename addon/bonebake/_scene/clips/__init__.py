@@ -1,0 +1,1 @@
+"""Actions, strips and the clips that they make."""

@@ -1,0 +1,1 @@
+"""Evaluated meshes, as arrays."""

@@ -1,0 +1,1 @@
+"""Which objects are baked, and what about them may be lost."""

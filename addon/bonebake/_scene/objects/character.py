@@ -1,0 +1,234 @@
+"""Decides which armature is meant, and which objects belong to it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import bpy
+
+from ..._core import BakeError
+from ..._settings.schema import Settings
+from ..._text import listed
+from ..clips.actions import file_has_animation, is_animated, played_paths
+
+# Marks the objects, images and node groups that a bake made, and holds the bake's name.
+RESULT_MARK = "bonebake_result"
+
+GEOMETRY_TYPES = {"MESH", "CURVE", "SURFACE", "FONT"}
+_CARRYING_CONSTRAINTS = {"CHILD_OF", "COPY_TRANSFORMS", "COPY_LOCATION", "ARMATURE"}
+# By modifier: what it is, and the mode that bakes it.
+_SIMULATIONS = {
+    "CLOTH": ("a cloth simulation", "VERTEX"),
+    "SOFT_BODY": ("a soft body", "VERTEX"),
+    "FLUID": ("a fluid simulation", "SEQUENCE"),
+    "PARTICLE_SYSTEM": ("particles", "RIGID"),
+}
+
+
+@dataclass
+class Member:
+    object: Any
+    anchor: str = ""  # the bone that it hangs from, or empty
+    modifier: Any = None  # the Armature modifier that skins it, or None
+    skinned: bool = False
+    target: Any = None  # the mesh that is baked in its place
+
+
+@dataclass
+class Character:
+    armature: Any  # None in a mode without a skeleton
+    members: list[Member] = field(default_factory=list)
+    left_out: dict[str, str] = field(default_factory=dict)  # the reason, by object name
+    instancers: list[Any] = field(default_factory=list)
+    has_rivals: bool = False  # the scene has other characters
+
+
+def objects_named(names: Sequence[str]) -> list[Any]:
+    for name in names:
+        if name not in bpy.context.scene.objects:
+            raise BakeError(f"The scene has no object '{name}'. `bonebake inspect` lists the ones that can be baked.")
+    return [bpy.context.scene.objects[name] for name in dict.fromkeys(names)]
+
+
+def find_character(names: Sequence[str], settings: Settings, follow_selection: bool) -> Character:
+    """`names` may give the armature, some of its meshes, or both."""
+    scene, named = bpy.context.scene, objects_named(names)
+    # A linked character's armature can be in use without being in the scene.
+    armatures = sorted(
+        {obj for obj in scene.objects if obj.type == "ARMATURE"}
+        | {modifier.object for obj in scene.objects for modifier in armature_modifiers(obj)},
+        key=lambda obj: obj.name,
+    )
+    if not armatures:
+        raise BakeError(_no_armature(scene))
+    characters = [_character_of(armature, named, settings) for armature in armatures]
+    character = _choose(characters, named, follow_selection)
+    character.has_rivals = sum(bool(other.members) for other in characters) > 1
+    wanted = [obj for obj in named if obj.type != "ARMATURE"]
+    if wanted:
+        character.members = [m for m in character.members if m.object in wanted or m.target in wanted]
+        found = {obj for member in character.members for obj in (member.object, member.target)}
+        for obj in wanted:
+            if obj not in found:
+                raise BakeError(
+                    f"'{obj.name}' is no mesh that '{character.armature.name}' moves. Skin it or parent it to a bone."
+                )
+    _check_targets(character)
+    return character
+
+
+def _no_armature(scene: Any) -> str:
+    for obj in scene.objects:
+        instanced = obj.instance_collection.all_objects if obj.instance_collection else ()
+        if any(inner.type == "ARMATURE" for inner in instanced):
+            return f"The armature in '{obj.name}' is only instanced. Use Object > Library Override > Make on it."
+    for obj in sorted(scene.objects, key=lambda obj: obj.name):
+        if found := next((_SIMULATIONS[each.type] for each in obj.modifiers if each.type in _SIMULATIONS), None):
+            what, mode = found
+            return (
+                f"The scene has no armature, but '{obj.name}' has {what}. Set mode to {mode} (--mode {mode.lower()})."
+            )
+    return "The scene has no armature. Rig the mesh, or set mode to VERTEX, FIT, RIGID or SEQUENCE, which need none."
+
+
+def _choose(characters: list[Character], named: list[Any], follow_selection: bool) -> Character:
+    def owning(objects: list[Any]) -> list[Character]:
+        by_armature = [each for each in characters if each.armature in objects]
+        return by_armature or [
+            each for each in characters if any(m.object in objects or m.target in objects for m in each.members)
+        ]
+
+    candidates = owning(named) or characters
+    if not any(each.members for each in candidates):
+        first = candidates[0]
+        hidden = f" ({listed(first.left_out)}: {next(iter(first.left_out.values()))})" if first.left_out else ""
+        raise BakeError(f"No mesh to bake is skinned or parented to '{first.armature.name}'{hidden}. Add or show one.")
+    candidates = [each for each in candidates if each.members]
+    active = bpy.context.view_layer.objects.active
+    if follow_selection and not named and active is not None and active.select_get():
+        candidates = [each for each in owning([active]) if each.members] or candidates
+    outermost = [
+        each
+        for each in candidates
+        if not any(other is not each and _anchor(each.armature, other.armature) is not None for other in candidates)
+    ]
+    candidates = outermost or candidates
+    moving = [each for each in candidates if is_animated(each.armature)]
+    if len(moving) == 1 and sum(obj.type == "ARMATURE" for obj in named) < 2:
+        return moving[0]
+    if len(candidates) == 1 or not file_has_animation():
+        return candidates[0]
+    names = listed(each.armature.name for each in moving or candidates)
+    raise BakeError(f"There are several armatures: {names}. Select the one to bake, or name it with --objects.")
+
+
+def lineage(obj: Any) -> list[Any]:
+    """An object and its parents."""
+    return [] if obj is None else [obj, *lineage(obj.parent)]
+
+
+def armature_modifiers(obj: Any) -> list[Any]:
+    return [modifier for modifier in obj.modifiers if modifier.type == "ARMATURE" and modifier.object is not None]
+
+
+def _character_of(armature: Any, named: list[Any], settings: Settings) -> Character:
+    scene = bpy.context.scene
+    character = Character(armature)
+    shapes = {bone.custom_shape for obj in bpy.data.objects if obj.pose for bone in obj.pose.bones}
+    visible = set(rendered(bpy.context.view_layer.layer_collection))
+    targets = {_target_of(obj, settings) for obj in scene.objects}
+    for obj in sorted(scene.objects, key=lambda obj: obj.name):
+        member = member_for(obj, armature, settings)
+        if member is None or obj in targets or RESULT_MARK in obj:
+            continue
+        if obj.is_instancer and obj in visible:
+            character.instancers.append(obj)
+        if obj.type not in GEOMETRY_TYPES or not _may_have_faces(obj):
+            continue
+        reason = None
+        if obj in shapes:
+            reason = "a bone shape"
+        elif (member.target or obj) not in visible and obj not in visible and not has_keyed_visibility(obj):
+            reason = "hidden from render"
+        elif not member.skinned and not settings.mesh_props:
+            reason = "a prop, and mesh_props is off"
+        if reason and obj not in named:
+            character.left_out[obj.name] = reason
+        else:
+            character.members.append(member)
+    return character
+
+
+def follows(obj: Any, armature: Any) -> bool:
+    return _anchor(obj, armature) is not None
+
+
+def member_for(obj: Any, armature: Any, settings: Settings) -> Member | None:
+    """None where the armature does not move the object."""
+    anchor = _anchor(obj, armature)
+    if anchor is None:
+        return None
+    modifier = next((m for m in armature_modifiers(obj) if m.object == armature and m.show_viewport), None)
+    skinned = modifier is not None or (obj.parent == armature and obj.parent_type == "ARMATURE")
+    return Member(obj, anchor, modifier, skinned, _target_of(obj, settings))
+
+
+def _may_have_faces(obj: Any) -> bool:
+    if obj.type == "MESH":
+        return bool(obj.data.polygons or any(modifier.type != "ARMATURE" for modifier in obj.modifiers))
+    curve = obj.data
+    return bool(
+        obj.type != "CURVE" or curve.bevel_depth or curve.bevel_object or curve.extrude or curve.dimensions == "2D"
+    )
+
+
+def rendered(layer: Any) -> Iterator[Any]:
+    if layer.exclude or layer.collection.hide_render:
+        return
+    yield from (obj for obj in layer.collection.objects if not obj.hide_render)
+    for child in layer.children:
+        yield from rendered(child)
+
+
+def has_keyed_visibility(obj: Any) -> bool:
+    return "hide_render" in played_paths(obj, drivers=False)
+
+
+def _anchor(obj: Any, armature: Any, below: tuple[Any, ...] = ()) -> str | None:
+    """The bone that an object hangs from, empty for the armature as a whole, or None where it does not follow it."""
+    if obj is None or obj == armature or obj in below:
+        return None
+    below = (*below, obj)
+    if obj.parent == armature and obj.parent_type == "BONE" and obj.parent_bone in armature.data.bones:
+        return str(obj.parent_bone)
+    for constraint in obj.constraints:
+        if constraint.type in _CARRYING_CONSTRAINTS and not constraint.mute:
+            for link in getattr(constraint, "targets", [constraint]):
+                if link.target == armature:
+                    return link.subtarget if link.subtarget in armature.data.bones else ""
+                if (anchor := _anchor(link.target, armature, below)) is not None:
+                    return anchor
+    rigs = [modifier.object for modifier in armature_modifiers(obj)]
+    if armature in rigs:
+        return _anchor(obj.parent, armature, below) or ""
+    if rigs:
+        return _anchor(rigs[0], armature, below)
+    return "" if obj.parent == armature else _anchor(obj.parent, armature, below)
+
+
+def _target_of(obj: Any, settings: Settings) -> Any:
+    target = obj.get(settings.mesh_target_prop) if settings.mesh_target_prop else None
+    return target if isinstance(target, bpy.types.Object) and target != obj else None
+
+
+def _check_targets(character: Character) -> None:
+    sources: dict[Any, str] = {}
+    for member in character.members:
+        target, name = member.target, member.object.name
+        if target is None:
+            continue
+        if target.type != "MESH":
+            raise BakeError(f"The bake target of '{name}', '{target.name}', is not a mesh. Point it at one.")
+        if target in sources:
+            raise BakeError(f"'{sources[target]}' and '{name}' both target '{target.name}'. Give each its own target.")
+        sources[target] = name

@@ -1,0 +1,164 @@
+"""Finds what in a character bones cannot reproduce."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+
+from ..._report import BakeWarning
+from ..._text import listed
+from ..clips.actions import is_animated, played_paths
+from .character import Character, Member, armature_modifiers, has_keyed_visibility, lineage
+
+# These never move a vertex.
+_HARMLESS = {"COLLISION", "NORMAL_EDIT", "TRIANGULATE", "UV_PROJECT", "UV_WARP", "WEIGHTED_NORMAL", "PARTICLE_SYSTEM"}
+# These give the same mesh on every frame unless something animates them.
+_STEADY = {
+    "BEVEL",
+    "DECIMATE",
+    "EDGE_SPLIT",
+    "MASK",
+    "MIRROR",
+    "MULTIRES",
+    "SOLIDIFY",
+    "SUBSURF",
+    "TRIANGULATE",
+    "WELD",
+}
+_TRANSFORM = ("location", "rotation_", "scale", "delta_")
+_KEEPING_MODES = {
+    "instances": "RIGID",
+    "visibility": "RIGID",
+    "modifier-off": "",
+    "changing-modifier": "VERTEX, or SEQUENCE where its faces change,",
+}
+_KEY_PATH = re.compile(r'key_blocks\["(.*)"\]')
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """Something that may make an object differ from its bake. Only measuring tells whether it does."""
+
+    code: str
+    object: str
+    cause: str
+    cure: str
+
+    def warning(self, cost: str) -> BakeWarning:
+        mode = _KEEPING_MODES.get(self.code, "VERTEX or FIT")
+        message = f"'{self.object}' {self.cause}{cost}. {self.cure}.{mode and f' The mode {mode} would keep it.'}"
+        return BakeWarning(self.code, self.object, message)
+
+
+def find_hazards(character: Character) -> list[Hazard]:
+    return [
+        Hazard(code, member.object.name, cause, cure)
+        for member in character.members
+        for code, cause, cure in (
+            *_skinning(member, character.armature),
+            *_sliding(member, character.armature),
+            *_shape_keys(member.object),
+            *_own_geometry(member.object),
+            *_modifiers(member),
+        )
+    ]
+
+
+def _skinning(member: Member, armature: Any) -> Iterator[tuple[str, str, str]]:
+    modifier = member.modifier
+    if modifier and modifier.use_deform_preserve_volume:
+        yield (
+            "preserve-volume",
+            "uses Preserve Volume, which linear skinning lacks",
+            "Turn it off in the Armature modifier",
+        )
+    groups = member.object.vertex_groups
+    multiplied = any(bone.use_envelope_multiply and bone.name in groups for bone in armature.data.bones)
+    if modifier and (modifier.use_bone_envelopes or multiplied):
+        yield (
+            "envelopes",
+            "is deformed by bone envelopes, which are not baked",
+            "Convert the envelopes to vertex groups",
+        )
+    for other in armature_modifiers(member.object):
+        if other != modifier and other.show_viewport:
+            cause = f"is also deformed by '{other.object.name}' through the modifier '{other.name}', which is not baked"
+            yield "second-armature", cause, "Join the armatures, or bake that one by itself"
+
+
+def _sliding(member: Member, armature: Any) -> Iterator[tuple[str, str, str]]:
+    """Blender picks a bendy bone's segment from where the vertex is in the armature's space, on each frame."""
+    obj = member.object
+    bones = (armature.data.bones.get(group.name) for group in obj.vertex_groups) if member.skinned else ()
+    if not any(bone and bone.use_deform and bone.bbone_segments > 1 for bone in bones):
+        return
+    # The parents that both share move them alike.
+    unshared = set(lineage(obj)) ^ set(lineage(armature))
+    if member.anchor or any(path.startswith(_TRANSFORM) for each in unshared for path in played_paths(each)):
+        cause = "moves relative to its armature, so its vertices slide along the bendy bones"
+        yield "bendy-sliding", cause, "Parent it to the armature, and give it no motion of its own"
+
+
+def _own_geometry(obj: Any) -> Iterator[tuple[str, str, str]]:
+    if any(not path.startswith(('["', "eval_time")) for path in played_paths(obj.data)):
+        cause = "has animated vertices or curve settings, and only its shape on the first frame is baked"
+        yield "animated-geometry", cause, "Move that motion to bones, or remove it"
+
+
+def _shape_keys(obj: Any) -> Iterator[tuple[str, str, str]]:
+    keys = getattr(obj.data, "shape_keys", None)
+    if keys and (paths := played_paths(keys)):
+        names = sorted({bpy.utils.unescape_identifier(match[1]) for match in map(_KEY_PATH.match, paths) if match})
+        cause = f"has an animated shape key ({listed(names or [keys.name])}), which bones cannot reproduce"
+        yield "shape-keys", cause, "Move that motion to bones, or remove the shape key's animation"
+
+
+def _keyed_modifiers(obj: Any) -> list[Any]:
+    paths = played_paths(obj)
+    return [each for each in obj.modifiers if any(path.startswith(each.path_from_id()) for path in paths)]
+
+
+def _instances(obj: Any) -> Hazard:
+    return Hazard("instances", obj.name, "has instances or particles, which are not baked", "Make the instances real")
+
+
+def node_instances(character: Character, depsgraph: Any) -> list[BakeWarning]:
+    """Instances from geometry nodes, which show only once the scene is evaluated."""
+    meshes = [member.object for member in character.members if member.object.type == "MESH"]
+    suspects = [obj for obj in meshes if any(modifier.type == "NODES" for modifier in obj.modifiers)]
+    parents = {each.parent.original for each in (depsgraph.object_instances if suspects else ()) if each.is_instance}
+    return [_instances(obj).warning("") for obj in suspects if obj in parents and obj not in character.instancers]
+
+
+def _modifiers(member: Member) -> Iterator[tuple[str, str, str]]:
+    keyed = _keyed_modifiers(member.object)
+    stack = [each for each in member.object.modifiers if each.show_viewport or each in keyed]
+    after = stack[stack.index(member.modifier) + 1 :] if member.modifier else []
+    for modifier in stack:
+        if modifier.type in _HARMLESS or (modifier.type == "ARMATURE" and modifier not in keyed):
+            continue
+        mirror = getattr(modifier, "mirror_object", None)
+        mirror_moves = mirror and mirror != member.object.parent and (is_animated(mirror) or mirror.parent_bone)
+        if modifier in after:
+            cause = f"has the modifier '{modifier.name}' after its Armature modifier, and it is baked at rest"
+            yield "modifier-after-armature", cause, "Move it above the Armature modifier, or remove it"
+        elif modifier.type not in _STEADY or modifier in keyed or mirror_moves:
+            cause = f"has the modifier '{modifier.name}', and only its result on the first frame is baked"
+            yield "changing-modifier", cause, "Move its motion to bones, or remove it"
+
+
+def certain_losses(character: Character) -> list[BakeWarning]:
+    """What is lost without showing in the distance between vertices."""
+    hazards = [_instances(obj) for obj in character.instancers]
+    for member in character.members:
+        obj = member.object
+        if has_keyed_visibility(obj):
+            cause = "has animated visibility, and the bake shows it on every frame"
+            hazards.append(Hazard("visibility", obj.name, cause, "Key its scale to zero to hide it"))
+        for modifier in obj.modifiers:
+            if modifier.show_render and not modifier.show_viewport and modifier not in _keyed_modifiers(obj):
+                cause = f"has the modifier '{modifier.name}' off in the viewport, so it is not baked"
+                hazards.append(Hazard("modifier-off", obj.name, cause, "Turn it on there to include it"))
+    return [hazard.warning("") for hazard in hazards]

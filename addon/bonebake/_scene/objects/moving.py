@@ -1,0 +1,66 @@
+"""Chooses the objects of a mode without a skeleton."""
+
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+
+from ..._core import BakeError
+from ..._settings.request import Request
+from ..clips.actions import ActionLibrary, channels_used_by, is_animated
+from .character import (
+    GEOMETRY_TYPES,
+    RESULT_MARK,
+    armature_modifiers,
+    has_keyed_visibility,
+    lineage,
+    objects_named,
+    rendered,
+)
+
+
+def moving_objects(request: Request, takes: Callable[[Any], bool]) -> list[Any]:
+    """The named ones with what hangs from them, else the panel's selection, else all that are rendered."""
+    scene, mode = bpy.context.scene, request.settings.mode
+    shapes = {bone.custom_shape for obj in scene.objects if obj.pose for bone in obj.pose.bones}
+    visible = set(rendered(bpy.context.view_layer.layer_collection))
+    candidates = [
+        obj
+        for obj in sorted(scene.objects, key=lambda obj: obj.name)
+        if (obj in visible or has_keyed_visibility(obj)) and obj not in shapes and RESULT_MARK not in obj and takes(obj)
+    ]
+    named = objects_named(request.objects)
+    holders = {obj for obj in named if obj.type == "ARMATURE" or (obj.type == "EMPTY" and not obj.is_instancer)}
+    if named:
+        found = [obj for obj in named if obj not in holders and obj.type not in ("CAMERA", "LIGHT")]
+        found += [obj for obj in candidates if obj not in found and holders & _movers(obj)]
+    else:
+        found = [obj for obj in candidates if request.source is None and obj.select_get()] or candidates
+    if not found:
+        raise BakeError(f"Nothing here moves in a way that the mode {mode} bakes. Name the meshes with --objects.")
+    return found
+
+
+def _movers(obj: Any) -> set[Any]:
+    return {*lineage(obj), *(modifier.object for modifier in armature_modifiers(obj))}
+
+
+def lead_of(objects: list[Any]) -> Any:
+    """The one armature that moves the objects, or else the one object or set of shape keys with several actions."""
+    movers = set().union(*map(_movers, objects))
+    leads = [obj for obj in movers if obj.type == "ARMATURE" and ActionLibrary(obj).action_sets()]
+    if not leads:
+        owners = [*movers, *filter(None, (getattr(obj.data, "shape_keys", None) for obj in objects))]
+        leads = [owner for owner in owners if len(channels_used_by(owner)) > 1]
+    return leads[0] if len(leads) == 1 else None
+
+
+def may_move(obj: Any) -> bool:
+    if obj.type not in GEOMETRY_TYPES:
+        return False
+    deforms = any(modifier.type != "COLLISION" for modifier in obj.modifiers) or getattr(obj.data, "shape_keys", None)
+    is_carried = any(
+        is_animated(each) or each.constraints or (each.rigid_body and each.rigid_body.type == "ACTIVE")
+        for each in lineage(obj)
+    )
+    return bool(deforms or is_carried or is_animated(obj.data))

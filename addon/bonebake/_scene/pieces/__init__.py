@@ -1,0 +1,1 @@
+"""Rigid pieces and instances."""

@@ -1,0 +1,162 @@
+"""Turns a rigged character into the plain arrays that the core bakes."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ... import _core
+from ..._core import BakeError, Padding
+from ..._report import BakeWarning
+from ..._settings.schema import Settings
+from ..._source import Floats, LodPlan, Mesh, Part, Source, Target, Weights
+from ..._steps import Progress, Steps, without_garbage_collection
+from ..._text import listed, memory
+from ..blender.arrays import columns
+from ..clips.find import no_animation
+from ..meshes.builder import SourceBuilder
+from ..meshes.decimate import decimated
+from ..meshes.geometry import evaluated_mesh, read_mesh
+from ..meshes.ground_truth import MeshCache
+from ..objects.character import Member
+from ..objects.hazards import node_instances
+from ..plan import Plan
+from .sampling import Sampler
+from .skeleton import Skeleton
+from .sockets import socket_bones
+
+MAX_VERTICES = 1 << 24
+MAX_BONES = 1 << 14
+MAX_BONE_SAMPLES = 1 << 26  # 4 GB of matrices
+_LARGEST_UNASKED_SOCKETS = 64 << 20  # bytes
+_SOCKET_BYTES = 40
+
+_NO_MATRICES: Floats = np.empty((0, 4, 4), np.float32)
+
+
+def read_rig(
+    cache: MeshCache, plan: Plan, settings: Settings, job: _core.Job, every_pose: bool
+) -> Steps[SourceBuilder]:
+    """`every_pose` says that the settings will have all of them compared with Blender."""
+    state, armature, members = cache.state, plan.character.armature, plan.all_members
+    state.play(plan.reference.action_set)
+    skeleton = Skeleton(armature.evaluated_get(state.seek(plan.reference.frame)))
+    builder = SourceBuilder(plan, settings)
+    builder.source.bones = skeleton.bones
+    parts = builder.source.parts
+    _choose_sockets(builder, settings, slot_count(plan, settings))
+
+    with state.at_rest(plan.reference.frame, [m.modifier for m in members if m.modifier]) as depsgraph:
+        _check_limits(plan, settings, skeleton, depsgraph)
+        builder.warnings += node_instances(plan.character, depsgraph)
+        for member in members:
+            with without_garbage_collection():
+                parts.append(_read_part(member, skeleton, depsgraph, builder))
+            yield Progress("Reading meshes", len(parts) / len(members))
+    if skeleton.joints:
+        depsgraph = state.seek(plan.reference.frame)
+        for member, part in zip(members, parts, strict=True):
+            evaluated = member.object.evaluated_get(depsgraph), armature.evaluated_get(depsgraph)
+            part.weights = skeleton.spread_over_segments(part.weights, part.mesh.positions, *evaluated)
+    builder.finish()
+
+    columns_of = np.array([bone.deform for bone in skeleton.bones], np.uint32)
+    every_pose = every_pose or any(
+        _core.most_influences(part.weights, columns_of) > settings.influences for part in parts
+    )
+    yield from Sampler(cache, plan, skeleton, builder.source, settings).sample(every_pose, job)
+    if plan.is_fallback and not (plan.hazards or settings.share_animation.strip()) and is_still(builder.source):
+        raise no_animation(armature)
+    yield from _add_levels(builder.source, plan)
+    return builder
+
+
+def _add_levels(source: Source, plan: Plan) -> Steps[None]:
+    """Puts each part in the first level that has it. Later levels get a copy or a decimated mesh that repeats it."""
+    members = plan.all_members
+    # An unrigged mesh is a second member for the object that it takes its weights from.
+    originals = [[each.object for each in members].index(member.object) for member in members]
+    placed = set(range(len(plan.character.members)))
+    for number, level in enumerate(plan.levels, 1):
+        yield Progress("Making levels of detail", number / len(plan.levels))
+        source.lods.append(LodPlan(level.name, level.influences))
+        for at in map(members.index, level.members):
+            part = source.parts[at]
+            if at in placed:
+                part = _coarser(part, level.ratio)
+                source.parts.append(part)
+            part.level = number
+            part.repeats = originals[at] if at in placed or originals[at] != at else -1
+            placed.add(at)
+
+
+def _coarser(part: Part, ratio: float) -> Part:
+    if part.target:
+        return replace(part, target=replace(part.target, mesh=decimated(part.target.mesh, None, ratio)))
+    mesh = decimated(part.mesh, part.weights, ratio)
+    return Part(part.name, mesh, Weights.none(len(mesh.positions)), part.anchor, part.world, None)
+
+
+def _choose_sockets(builder: SourceBuilder, settings: Settings, slots: int) -> None:
+    sockets = socket_bones(builder.source.bones, settings.socket_bones) if settings.export_engine_files else []
+    size = len(sockets) * slots * _SOCKET_BYTES
+    if settings.socket_bones == "*" and size > _LARGEST_UNASKED_SOCKETS:
+        message = f"Sockets for all bones would take {memory(size)}, so there are none. Name a few in socket_bones."
+        builder.warnings.append(BakeWarning("sockets-left-out", "", message))
+    else:
+        builder.source.sockets = sockets
+
+
+def slot_count(plan: Plan, settings: Settings) -> int:
+    """Before sampling tells which clips loop: each that does takes one slot less."""
+    padding = settings.frame_padding * (2 if settings.frame_padding_mode == Padding.PREFIX_SUFFIX else 1)
+    return 1 + 2 * settings.frame_ref_padding + sum(clip.samples + padding for clip in plan.stored_clips)
+
+
+def _check_limits(plan: Plan, settings: Settings, skeleton: Skeleton, depsgraph: Any) -> None:
+    vertices = 0
+    for member in plan.character.members:
+        with evaluated_mesh(member.target or member.object, depsgraph) as mesh:
+            vertices += len(mesh.vertices)
+    bones = len(skeleton.bones)
+    samples = plan.samples
+    if not vertices:
+        names = listed(member.object.name for member in plan.character.members)
+        raise BakeError(f"Modifiers leave {names} without faces on the first frame. Turn off those that remove them.")
+    if vertices > MAX_VERTICES:
+        raise BakeError(
+            f"The meshes have {vertices:,} vertices, and the limit is {MAX_VERTICES:,}. Bake fewer objects."
+        )
+    if bones > MAX_BONES:
+        raise BakeError(f"The rig has {bones:,} bones and bendy segments, and the limit is {MAX_BONES:,}. Remove some.")
+    if samples * (bones + len(plan.character.members)) > MAX_BONE_SAMPLES:
+        raise BakeError(
+            f"{samples:,} frames of {bones:,} bones are more than the limit of {MAX_BONE_SAMPLES:,} bone poses. "
+            "Raise frame_range_custom_step, or bake fewer clips."
+        )
+    # The fewest columns and slots that the bake can come to, so that nothing is refused that would fit.
+    drops_bones = settings.skip_unused_bones or settings.max_error.strip()
+    fewest_columns = 0 if drops_bones else sum(bone.deform and not bone.segment for bone in skeleton.bones)
+    fewest_slots = slot_count(plan, settings) - len(plan.stored_clips)
+    _core.estimate_layouts(settings, vertices, max(1, fewest_columns), fewest_slots)
+
+
+def _read_part(member: Member, skeleton: Skeleton, depsgraph: Any, builder: SourceBuilder) -> Part:
+    def read(obj: Any, mesh: Any, is_drawn: bool) -> Mesh:
+        return builder.read_drawn(obj, mesh, depsgraph) if is_drawn else read_mesh(mesh, [0])
+
+    target = None
+    if member.target is not None:
+        with evaluated_mesh(member.target, depsgraph) as mesh:
+            world = columns(member.target.evaluated_get(depsgraph).matrix_world)
+            target = Target(member.target.name, read(member.target, mesh, True), world)
+    with evaluated_mesh(member.object, depsgraph) as mesh:
+        geometry, weights = read(member.object, mesh, target is None), skeleton.read_weights(member, mesh, depsgraph)
+    return Part(member.object.name, geometry, weights, skeleton.index.get(member.anchor, -1), _NO_MATRICES, target)
+
+
+def is_still(source: Source) -> bool:
+    poses = source.poses.reshape(len(source.armature_world), -1)
+    return all(
+        (track == track[0]).all() for track in (poses, source.armature_world, *(part.world for part in source.parts))
+    )

@@ -1,0 +1,1 @@
+"""Undoable changes to the user's scene."""

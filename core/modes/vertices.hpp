@@ -1,0 +1,29 @@
+#pragma once
+
+#include <span>
+
+#include "base/job.hpp"
+#include "model/bake.hpp"
+#include "model/settings.hpp"
+#include "model/source.hpp"
+
+namespace bonebake {
+
+// A mesh of fixed topology on each sample, in world space. The spans are borrowed.
+struct VertexSource {
+  Mesh mesh;  // what the mesh file holds. Importers drop faces without area, so it should have none
+  std::vector<Material> materials;
+  std::vector<BakedObject> objects;
+  std::vector<Take> takes;
+  std::span<const vec3> positions;  // by sample and vertex
+  std::span<const vec3> normals;    // by sample and corner
+  std::span<const float> values;    // by sample and vertex; empty for none
+  std::string value_name;
+  bool offsets = true;   // store each position's offset from the mesh, and not the position
+  bool stepped = false;  // the samples must not be blended
+};
+
+// Gives each vertex a column for each normal that its corners have, and stores positions and normals.
+BakeResult bake_vertices(const VertexSource& source, const Settings& settings, Job& job);
+
+}  // namespace bonebake
