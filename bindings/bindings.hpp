@@ -9,10 +9,16 @@ namespace bonebake {
 
 using WithoutGil = py::call_guard<py::gil_scoped_release>;
 
-// Another copy of the module may be loaded beside this one, so no type is shared.
-template <typename Type>
-py::class_<Type> bind_class(py::module_& module, const char* name) {
-  return {module, name, py::module_local()};
+// A member that has the same name in Python.
+#define FIELD(name) std::pair(#name, [](auto& self) -> auto& { return self.name; })
+
+// The fields are read-only. Another copy of the module may be loaded beside this one, so no type is shared.
+template <typename Type, typename... Fields>
+py::class_<Type> bind_class(py::module_& module, const char* name, const Fields&... fields) {
+  py::class_<Type> type(module, name, py::module_local());
+  (type.def_property_readonly(fields.first, [get = fields.second](const Type& self) -> auto& { return get(self); }),
+   ...);
+  return type;
 }
 
 void bind_layout(py::module_& module);

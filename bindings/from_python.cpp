@@ -25,6 +25,16 @@ void read_array(py::handle owner, const char* name, std::vector<Value>& values) 
   values.assign(found.begin(), found.end());
 }
 
+template <typename Struct, typename... Fields>
+void read_fields(py::handle from, Struct& to, const Fields&... fields) {
+  (read(from, fields.first, fields.second(to)), ...);
+}
+
+template <typename Struct, typename... Fields>
+void read_arrays(py::handle from, Struct& to, const Fields&... fields) {
+  (read_array(from, fields.first, fields.second(to)), ...);
+}
+
 template <typename Value>
 Value read_one(py::handle owner, const char* name) {
   const py::object array = owner.attr(name)[py::none()];
@@ -48,31 +58,23 @@ Layer<Value> layer_from(py::handle from) {
 
 Bone bone_from(py::handle from) {
   Bone bone{.rest = read_one<mat4>(from, "rest")};
-  read(from, "name", bone.name);
-  read(from, "parent", bone.parent);
-  read(from, "deform", bone.deform);
-  read(from, "segment", bone.segment);
+  read_fields(from, bone, FIELD(name), FIELD(parent), FIELD(deform), FIELD(segment));
   return bone;
 }
 
 Material material_from(py::handle from) {
   Material material{.color = read_one<vec4>(from, "color")};
-  read(from, "name", material.name);
-  read(from, "image", material.image);
+  read_fields(from, material, FIELD(name), FIELD(image));
   return material;
 }
 
 Part part_from(py::handle from) {
   Part part;
-  read(from, "name", part.name);
-  read(from, "mesh", part.mesh);
-  read(from, "weights", part.weights);
+  read_fields(from, part, FIELD(name), FIELD(mesh), FIELD(weights));
   read_array(from.attr("weights"), "mask", part.mask);
   read(from, "anchor", part.anchor);
   read_array(from, "world", part.world);
-  read(from, "level", part.level);
-  read(from, "repeats", part.repeats);
-  read(from, "observed", part.observed);
+  read_fields(from, part, FIELD(level), FIELD(repeats), FIELD(observed));
   if (const py::object target = from.attr("target"); !target.is_none()) {
     part.target = {target.attr("name").cast<std::string>(), target.attr("mesh").cast<Mesh>(),
                    read_one<mat4>(target, "world")};
@@ -82,16 +84,8 @@ Part part_from(py::handle from) {
 
 Take take_from(py::handle from) {
   Take take;
-  read(from, "name", take.name);
-  read(from, "action", take.action);
-  read(from, "first_sample", take.first_sample);
-  read(from, "samples", take.samples);
-  read(from, "source_start", take.source_start);
-  read(from, "source_step", take.source_step);
-  read(from, "rate", take.rate);
-  read(from, "looping", take.looping);
-  read(from, "excerpt", take.excerpt);
-  read(from, "checked", take.checked);
+  read_fields(from, take, FIELD(name), FIELD(action), FIELD(first_sample), FIELD(samples), FIELD(source_start),
+              FIELD(source_step), FIELD(rate), FIELD(looping), FIELD(excerpt), FIELD(checked));
   read_list(from, "events", take.events, [](py::handle event) {
     return Event{event.attr("name").cast<std::string>(), event.attr("time").cast<double>()};
   });
@@ -138,35 +132,23 @@ AnimationChannel channel_from(py::handle from, py::handle settings) {
 }  // namespace
 
 void from_python(py::handle from, Mesh& mesh) {
-  read_array(from, "positions", mesh.positions);
-  read_array(from, "face_starts", mesh.face_starts);
-  read_array(from, "face_materials", mesh.face_materials);
-  read_array(from, "face_smooth", mesh.face_smooth);
-  read_array(from, "corner_vertices", mesh.corner_vertices);
-  read_array(from, "corner_normals", mesh.corner_normals);
-  read_array(from, "sharp_edges", mesh.sharp_edges);
-  read_array(from, "triangles", mesh.triangles);
+  read_arrays(from, mesh, FIELD(positions), FIELD(face_starts), FIELD(face_materials), FIELD(face_smooth),
+              FIELD(corner_vertices), FIELD(corner_normals), FIELD(sharp_edges), FIELD(triangles));
   read_list(from, "uv_maps", mesh.uv_maps, layer_from<vec2>);
   read_list(from, "colors", mesh.colors, layer_from<vec4>);
 }
 
 void from_python(py::handle from, Weights& weights) {
-  read_array(from, "starts", weights.starts);
-  read_array(from, "bones", weights.bones);
-  read_array(from, "values", weights.values);
+  read_arrays(from, weights, FIELD(starts), FIELD(bones), FIELD(values));
 }
 
 void from_python(py::handle from, Deformation& deformation) {
-  read(from, "pieces", deformation.pieces);
-  read(from, "positions", deformation.positions);
-  read(from, "triangles", deformation.triangles);
+  read_fields(from, deformation, FIELD(pieces), FIELD(positions), FIELD(triangles));
 }
 
 void from_python(py::handle from, Joint& joint) {
   joint.offset = read_one<mat4>(from, "offset");
-  read(from, "parent", joint.parent);
-  read(from, "bone", joint.bone);
-  read(from, "rotation", joint.rotation);
+  read_fields(from, joint, FIELD(parent), FIELD(bone), FIELD(rotation));
 }
 
 void from_python(py::handle from, Shape& shape) {
@@ -188,27 +170,11 @@ void from_python(py::handle from, Source& source) {
   read_list(from, "parts", source.parts, part_from);
   read_list(from, "materials", source.materials, material_from);
   read_list(from, "takes", source.takes, take_from);
-  read(from, "reference_sample", source.reference_sample);
-  read(from, "sockets", source.sockets);
+  read_fields(from, source, FIELD(reference_sample), FIELD(sockets));
   read_list(from, "lods", source.lods, [](py::handle lod) {
     return LodPlan{lod.attr("name").cast<std::string>(), lod.attr("influences").cast<size_t>()};
   });
   read(from, "observed_samples", source.observed_samples);
-}
-
-void from_python(py::handle from, VertexSource& source) {
-  read(from, "mesh", source.mesh);
-  read_list(from, "materials", source.materials, material_from);
-  read_list(from, "objects", source.objects, [](py::handle object) {
-    const auto [name, vertices] = object.cast<std::pair<std::string, size_t>>();
-    return BakedObject{name, vertices};
-  });
-  read_list(from, "takes", source.takes, take_from);
-  read(from, "positions", source.positions);
-  read(from, "normals", source.normals);
-  read(from, "values", source.values);
-  read(from, "value_name", source.value_name);
-  read(from, "offsets", source.offsets);
 }
 
 void from_python(py::handle from, Settings& settings) {
@@ -256,6 +222,8 @@ void from_python(py::handle from, Settings& settings) {
   read(from, "frame_ref_padding", settings.time.reference_padding);
   read(from, "frame_trim_loops", settings.time.trim_loops);
 
+  read(from, "attribute", settings.animation.attribute);
+  read(from, "vertex_offsets", settings.animation.vertex_offsets);
   read(from, "root_motion", settings.gameplay.root_motion);
   read(from, "root_motion_bone", settings.gameplay.root_bone);
 }

@@ -3,7 +3,6 @@
 #include "arrays.hpp"
 #include "keys/hierarchy.hpp"
 #include "modes/rigid.hpp"
-#include "modes/vertices.hpp"
 
 // Each reads the add-on's dataclass of the same name. The spans in the result last for one call into the module.
 namespace bonebake {
@@ -14,7 +13,6 @@ void from_python(py::handle from, Joint& joint);
 void from_python(py::handle from, Shape& shape);  // a list of EvaluatedMesh
 void from_python(py::handle from, Deformation& deformation);
 void from_python(py::handle from, Source& source);
-void from_python(py::handle from, VertexSource& source);
 void from_python(py::handle from, Settings& settings);
 
 template <typename Value>

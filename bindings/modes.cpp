@@ -27,19 +27,12 @@ py::bytes bytes_without_gil(const Write& write) {
 }
 
 void bind_results(py::module_& module) {
-  bind_class<Losses>(module, "Losses")
-      .def_readonly("influences_needed", &Losses::influences_needed)
-      .def_readonly("skeleton_gap", &Losses::skeleton_gap)
-      .def_readonly("scale", &Losses::scale);
-  bind_class<Material>(module, "Material")
-      .def_readonly("name", &Material::name)
-      .def_readonly("image", &Material::image)
+  bind_class<Losses>(module, "Losses", FIELD(influences_needed), FIELD(skeleton_gap), FIELD(scale));
+  bind_class<Material>(module, "Material", FIELD(name), FIELD(image))
       .def_property_readonly("color", [](const Material& self) {
         return std::array{self.color.r, self.color.g, self.color.b, self.color.a};
       });
-  bind_class<Bake>(module, "Bake")
-      .def_readonly("layout", &Bake::layout)
-      .def_readonly("materials", &Bake::materials)
+  bind_class<Bake>(module, "Bake", FIELD(layout), FIELD(materials))
       .def("mesh", [](const Bake& bake) { return to_dict(bake.mesh); })
       .def("uv_names",
            [](const Bake& bake) {
@@ -57,19 +50,13 @@ void bind_results(py::module_& module) {
              return bytes_without_gil([&] { return write_fbx(bake, name, generator); });
            })
       .def("socket_table", [](const Bake& bake) { return py::bytes(write_sockets(bake)); });
-  bind_class<BakeResult>(module, "BakeResult")
-      .def_readonly("bake", &BakeResult::bake)
-      .def_readonly("losses", &BakeResult::losses);
+  bind_class<BakeResult>(module, "BakeResult", FIELD(bake), FIELD(losses));
 }
 
 void bind_bones(py::module_& module) {
-  bind_class<Savings>(module, "Savings")
-      .def(py::init<bool>(), "half_animation"_a = false)
-      .def_readonly("half_animation", &Savings::half_animation);
-  bind_class<Proposal>(module, "Proposal")
-      .def(py::init<Savings, vector<vector<size_t>>>())
-      .def_readonly("savings", &Proposal::savings)
-      .def_readonly("intervals", &Proposal::intervals);
+  bind_class<Savings>(module, "Savings", FIELD(half_animation)).def(py::init<bool>(), "half_animation"_a = false);
+  bind_class<Proposal>(module, "Proposal", FIELD(savings), FIELD(intervals))
+      .def(py::init<Savings, vector<vector<size_t>>>());
   module.def("estimate_layouts", &estimate_layouts);
   module.def(
       "bake_bones",
@@ -113,15 +100,19 @@ void bind_modes(py::module_& module) {
   bind_results(module);
   bind_bones(module);
   bind_rigid(module);
-  module.def("bake_vertices", &bake_vertices, WithoutGil());
+  module.def(
+      "bake_vertices",
+      [](const Source& source, span<const vec3> positions, span<const vec3> normals, span<const float> values,
+         const Settings& settings,
+         Job& job) { return bake_vertices(recorded(source, positions, normals, values), settings, job); },
+      WithoutGil());
   bind_class<MeshSequence>(module, "MeshSequence")
       .def(py::init<>())
       .def("add", [](MeshSequence& sequence, const Mesh& mesh) { sequence.frames.push_back(soup_of(mesh)); })
       .def(
           "bake",
-          [](const MeshSequence& sequence, const VertexSource& source, const Settings& settings, Job& job) {
-            return bake_sequence(sequence.frames, source, settings, job);
-          },
+          [](const MeshSequence& sequence, const Source& source, const string& name, const Settings& settings,
+             Job& job) { return bake_sequence(sequence.frames, source, name, settings, job); },
           WithoutGil());
   module.def("check_sequence_size", &check_sequence_size);
   bind_class<Decomposition>(module, "Decomposition")

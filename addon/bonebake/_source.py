@@ -150,21 +150,6 @@ class Source:
 
 
 @dataclass
-class VertexSource:
-    """core/modes/vertices.hpp explains each field. An object is its name and its number of vertices."""
-
-    mesh: Mesh
-    materials: list[Material]
-    objects: list[tuple[str, int]]
-    takes: list[Take]
-    positions: Floats
-    normals: Floats
-    values: Floats
-    value_name: str = ""
-    offsets: bool = True
-
-
-@dataclass
 class Deformation:
     """Pieces whose mesh is not that of their shape on some frame."""
 

@@ -1,6 +1,7 @@
 #include "encode/channel_layouts.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include "base/error.hpp"
 
@@ -100,6 +101,17 @@ std::vector<AnimationTexture> in_byte_pairs(const std::vector<AnimationTexture>&
   return textures;
 }
 
+void add_channel(std::vector<AnimationTexture>& layout, const AnimationChannel& channel, size_t width) {
+  for (AnimationTexture& texture : layout) {
+    const auto usable = std::span(texture.channels).first(width);
+    const auto spare = std::ranges::find(usable, ChannelMode::None, &AnimationChannel::mode);
+    if (spare == usable.end()) continue;
+    *spare = channel;
+    return;
+  }
+  layout.push_back({"Value", {channel}});
+}
+
 }  // namespace
 
 std::vector<SkinTexture> skinning_layout(const SkinSettings& settings, bool sections) {
@@ -152,6 +164,18 @@ std::vector<AnimationTexture> vertex_layout(const AnimationSettings& settings, c
   textures.push_back(vector_texture("Normal", ChannelMode::Normal));
   if (settings.single_texture) textures.front().name = "Vertices";
   return textures;
+}
+
+void add_property(std::vector<AnimationTexture>& layout, const std::string& name, Precision precision) {
+  for (const AnimationTexture& texture : layout) {
+    for (const AnimationChannel& channel : texture.channels) {
+      if (channel.mode == ChannelMode::Property && channel.property == name) return;
+    }
+  }
+  // 8-bit textures keep their alpha free, and hold each number in two bytes.
+  const bool bytes = precision == Precision::Bytes;
+  add_channel(layout, {.mode = ChannelMode::Property, .property = name}, bytes ? 3 : 4);
+  if (bytes) add_channel(layout, {.mode = ChannelMode::Property, .property = name, .low_byte = true}, 3);
 }
 
 }  // namespace bonebake

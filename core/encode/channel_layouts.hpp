@@ -17,4 +17,7 @@ std::vector<AnimationTexture> animation_layout(const AnimationSettings& settings
 // A position, a normal, and the named value if there is one. In 8-bit textures all but the normal have 16 bits.
 std::vector<AnimationTexture> vertex_layout(const AnimationSettings& settings, const std::string& value_name);
 
+// Gives a custom property the first free channel, or a new texture, unless the layout holds it already.
+void add_property(std::vector<AnimationTexture>& layout, const std::string& name, Precision precision);
+
 }  // namespace bonebake

@@ -175,6 +175,12 @@ struct Layout {
   std::vector<Clip> clips;
   RootMotion root_motion = RootMotion::Bake;
   std::vector<Lod> lods;
+
+  void set_bounds(const Box& animated, const Box& unmoved) {
+    bounds = animated;
+    bounds_below = glm::max(unmoved.min - animated.min, dvec3(0));
+    bounds_above = glm::max(animated.max - unmoved.max, dvec3(0));
+  }
 };
 
 // One image file of a bake.

@@ -51,6 +51,8 @@ struct AnimationSettings {
   std::optional<Stretching> stretch;               // the most that it holds; unset for the least that is exact
   bool single_texture = false;
   bool filter = false;
+  std::string attribute;       // where columns are vertices: the name of a number that each has
+  bool vertex_offsets = true;  // and whether they hold offsets from the mesh, or positions
 };
 
 struct TimeSettings {

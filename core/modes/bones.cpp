@@ -9,7 +9,6 @@
 #include "encode/sections.hpp"
 #include "encode/skinning.hpp"
 #include "encode/sockets.hpp"
-#include "encode/spare_channels.hpp"
 #include "model/checks.hpp"
 #include "play/bounds.hpp"
 #include "skin/drift.hpp"

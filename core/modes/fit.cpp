@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "encode/channel_layouts.hpp"
+#include "modes/vertices.hpp"
 
 namespace bonebake {
 
@@ -14,18 +15,14 @@ Decomposition fit_bones(const MeshMotion& motion, const Settings& settings, Job&
 
 BakeResult bake_fitted(Source source, const Decomposition& fitted, std::span<const vec3> normals,
                        const Settings& settings, Job& job) {
-  Mesh joined;
-  for (Part& part : source.parts) {
-    validate(part.mesh, part.name);
-    part.mesh = transformed(part.mesh, part.world.at(0));
-    append(joined, part.mesh);
-  }
+  const Mesh joined = recorded(source, {}, {}, {}).mesh;
   require(joined.positions.size() == fitted.rest.size(), "The fit is not of these meshes.");
   const std::vector<vec3> at_rest = rest_normals(fitted, joined.corner_vertices, normals, job);
   source.armature_world.assign(fitted.poses.size() / fitted.bones.size(), mat4(1));
   size_t vertex = 0;
   size_t corner = 0;
   for (Part& part : source.parts) {
+    part.mesh = transformed(part.mesh, part.world.front());
     part.world = source.armature_world;
     part.weights = {};
     for (vec3& normal : part.mesh.corner_normals) normal = at_rest[corner++];

@@ -25,23 +25,19 @@ void check_sequence_size(size_t triangles, size_t samples, const Settings& setti
   check_texels(2 * triangles, samples, settings);
 }
 
-BakeResult bake_sequence(std::span<const Soup> frames, VertexSource source, const Settings& settings, Job& job) {
+BakeResult bake_sequence(std::span<const Soup> frames, const Source& source, const std::string& name,
+                         const Settings& settings, Job& job) {
   validate(settings);
-  require(source.objects.size() == 1, "A sequence is baked as one object.");
   const Cloud cloud = [&] {
     const CloudPlan plan = plan_cloud(frames, std::max<size_t>(source.materials.size(), 1), job);
     check_texels(plan.vertex_count(), frames.size(), settings);
     return arrange_cloud(frames, plan, job);
   }();
-  source.mesh = cloud.mesh;
-  source.objects.front().vertices = cloud.mesh.positions.size();
-  source.positions = cloud.positions;
-  source.normals = cloud.normals;
-  if (!source.value_name.empty()) source.values = cloud.values;
-  // Equal positions round alike and their offsets would not, which would crack the surface and open unused slots.
-  source.offsets = false;
-  source.stepped = true;
-  return bake_vertices(source, settings, job);
+  VertexSource arranged{cloud.mesh,   source.materials, {{name, cloud.mesh.positions.size()}},
+                        source.takes, cloud.positions,  cloud.normals};
+  if (!settings.animation.attribute.empty()) arranged.values = cloud.values;
+  arranged.stepped = true;
+  return bake_vertices(arranged, settings, job);
 }
 
 }  // namespace bonebake

@@ -8,7 +8,8 @@ namespace bonebake {
 // Throws where so many samples of a frame of so many triangles cannot be baked, however well they pair.
 void check_sequence_size(size_t triangles, size_t samples, const Settings& settings);
 
-// `source` gives the materials, the takes, the value's name and one object; the frames give the rest.
-BakeResult bake_sequence(std::span<const Soup> frames, VertexSource source, const Settings& settings, Job& job);
+// `source` gives the materials and the takes. The frames become one object.
+BakeResult bake_sequence(std::span<const Soup> frames, const Source& source, const std::string& name,
+                         const Settings& settings, Job& job);
 
 }  // namespace bonebake

@@ -85,7 +85,7 @@ void fill_slot(const VertexSource& source, const Columns& columns, size_t slot, 
     const size_t corner = columns.corners[column];
     const size_t vertex = mesh.corner_vertices[corner];
     const size_t entry = sample * mesh.positions.size() + vertex;
-    const dvec3 origin = source.offsets ? dvec3(mesh.positions[vertex]) : dvec3(0);
+    const dvec3 origin = layout.absolute ? dvec3(0) : dvec3(mesh.positions[vertex]);
     const vec3 position = basis * (dvec3(source.positions[entry]) - origin) * layout.space.scale;
     const vec3 normal = basis * dvec3(source.normals[sample * mesh.corner_vertices.size() + corner]);
     const Texel at = layout.animation_grid.texel(slot, column);
@@ -102,6 +102,17 @@ void fill_slot(const VertexSource& source, const Columns& columns, size_t slot, 
 }
 
 }  // namespace
+
+VertexSource recorded(const Source& source, std::span<const vec3> positions, std::span<const vec3> normals,
+                      std::span<const float> values) {
+  VertexSource joined{{}, source.materials, {}, source.takes, positions, normals, values};
+  for (const Part& part : source.parts) {
+    validate(part.mesh, part.name);
+    append(joined.mesh, transformed(part.mesh, part.world.at(0)));
+    joined.objects.push_back({part.name, part.mesh.positions.size()});
+  }
+  return joined;
+}
 
 BakeResult bake_vertices(const VertexSource& source, const Settings& settings, Job& job) {
   validate(settings);
@@ -124,10 +135,11 @@ BakeResult bake_vertices(const VertexSource& source, const Settings& settings, J
   layout.space = settings.space;
   layout.objects = source.objects;
   layout.pivots = false;
-  layout.absolute = !source.offsets;
+  // Equal positions round alike and their offsets would not, which would crack a sequence's surface.
+  layout.absolute = source.stepped || !settings.animation.vertex_offsets;
   layout.stepped = source.stepped;
   describe_time(timeline, settings.time, layout);
-  layout.animation = vertex_layout(settings.animation, source.values.empty() ? "" : source.value_name);
+  layout.animation = vertex_layout(settings.animation, source.values.empty() ? "" : settings.animation.attribute);
   AnimationSettings animation = settings.animation;
   animation.filter = animation.filter && !source.stepped;
   const AnimationGrid& grid = layout.animation_grid =

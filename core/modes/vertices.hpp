@@ -18,10 +18,12 @@ struct VertexSource {
   std::span<const vec3> positions;  // by sample and vertex
   std::span<const vec3> normals;    // by sample and corner
   std::span<const float> values;    // by sample and vertex; empty for none
-  std::string value_name;
-  bool offsets = true;   // store each position's offset from the mesh, and not the position
-  bool stepped = false;  // the samples must not be blended
+  bool stepped = false;             // the samples must not be blended
 };
+
+// Joins the parts of `source`, each of which has the one matrix of its first sample.
+VertexSource recorded(const Source& source, std::span<const vec3> positions, std::span<const vec3> normals,
+                      std::span<const float> values);
 
 // Gives each vertex a column for each normal that its corners have, and stores positions and normals.
 BakeResult bake_vertices(const VertexSource& source, const Settings& settings, Job& job);

@@ -43,11 +43,7 @@ Box animated_bounds(const Player& player, const Job& job) {
 
 void describe_bounds(Bake& bake, const Job& job) {
   const Player player(bake);
-  const Box rest = player.rest_bounds();
-  Layout& layout = bake.layout;
-  layout.bounds = animated_bounds(player, job);
-  layout.bounds_below = glm::max(rest.min - layout.bounds.min, dvec3(0));
-  layout.bounds_above = glm::max(layout.bounds.max - rest.max, dvec3(0));
+  bake.layout.set_bounds(animated_bounds(player, job), player.rest_bounds());
 }
 
 }  // namespace bonebake

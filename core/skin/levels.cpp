@@ -50,16 +50,6 @@ Mesh cut(const Mesh& whole, const std::vector<uint32_t>& vertices) {
   return mesh;
 }
 
-// Engines add the offsets to level 0's box, which may be smaller than the box of all levels.
-void offset_bounds_from_level_0(Bake& bake) {
-  Layout& layout = bake.layout;
-  const dmat4 to_engine = layout.space.from_world();
-  Box rest;
-  for (const uint32_t vertex : bake.mesh.corner_vertices) rest.add(transform(to_engine, bake.mesh.positions[vertex]));
-  layout.bounds_below = glm::max(rest.min - layout.bounds.min, dvec3(0));
-  layout.bounds_above = glm::max(layout.bounds.max - rest.max, dvec3(0));
-}
-
 }  // namespace
 
 std::vector<size_t> influence_limits(const Rig& rig, size_t count) {
@@ -125,7 +115,11 @@ void split_levels(const Source& source, Bake& bake) {
   bake.mesh = cut(bake.mesh, vertices[0]);
   require(bake.mesh.face_count() > 0, "Only the levels of detail have faces. Give the full mesh some.");
   layout.objects = objects[0];
-  offset_bounds_from_level_0(bake);
+  // Engines add the offsets to level 0's box, which may be smaller than the box of all levels.
+  const dmat4 to_engine = layout.space.from_world();
+  Box rest;
+  for (const uint32_t vertex : bake.mesh.corner_vertices) rest.add(transform(to_engine, bake.mesh.positions[vertex]));
+  layout.set_bounds(layout.bounds, rest);
 }
 
 Layout lod_layout(Layout layout, size_t lod) {

@@ -12,7 +12,8 @@ _SCRIPTS = ("bake", "character", "demo", "frame_stamp", "materials", "playback",
 
 
 def files(bake: ExportedBake) -> dict[str, str]:
-    _refuse_words(bake)
+    if path := next((each.path for each in bake.textures if each.precision == Precision.WORDS), None):
+        raise BakeError(f"Godot would cut the 16-bit PNG '{path}' to 8 bits. Choose half or full floats instead.")
     # Each bake has its own copy of the scripts, and none has a class_name, so that no two bakes can clash.
     parts, crowd, shader = f"{bake.stem}_Parts", f"{bake.stem}_Crowd.gd", f"{bake.stem}_Crowd.gdshader"
     scripts = {name: f"{parts}/{name}.gd" for name in _SCRIPTS}
@@ -41,14 +42,6 @@ def files(bake: ExportedBake) -> dict[str, str]:
 def _socket_resource(bake: ExportedBake) -> str:
     """Godot exports a resource by itself, but leaves a .bytes file out of the game."""
     return bake.fill("godot/parts/socket_table.tres", BASE64=base64.b64encode(bake.socket_table).decode())
-
-
-def _refuse_words(bake: ExportedBake) -> None:
-    for texture in bake.textures:
-        if texture.precision == Precision.WORDS:
-            raise BakeError(
-                f"Godot would cut the 16-bit PNG '{texture.path}' to 8 bits. Choose half or full floats instead."
-            )
 
 
 def _declarations(bake: ExportedBake) -> str:

@@ -2,7 +2,6 @@
 
 from .. import _core
 from .._report import BakeWarning
-from .._scene.meshes.builder import SourceBuilder
 from .._settings.schema import MAX_FITTED_BONES, Settings
 from .._steps import Steps
 from .._text import counted, permille
@@ -17,12 +16,12 @@ class FitMode(RecordedMode):
     own_settings = ("fit_bones",)
 
     def read(self, context: Context) -> Steps[Recording]:
-        return FitRecording(context, SourceBuilder(context.plan, context.request.settings)).record(attribute="")
+        return FitRecording(context).record(attribute="")
 
 
 class FitRecording(MeshRecording):
-    def __init__(self, context: Context, builder: SourceBuilder) -> None:
-        super().__init__(context, builder)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         self._fits: dict[int, _core.Decomposition] = {}
 
     def bake(self, settings: Settings, job: _core.Job) -> _core.BakeResult:

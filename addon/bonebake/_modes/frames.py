@@ -6,14 +6,13 @@ import numpy as np
 
 from .. import _core
 from .._core import BakeError
-from .._scene.blender.arrays import columns, read, read_indices
+from .._scene.blender.arrays import columns, read, read_indices, read_numbers
 from .._scene.meshes.geometry import evaluated_mesh, positions_of
 from .._scene.state.scene_state import SceneState
 from .._source import EvaluatedMesh, Floats, Mesh, Part, Weights
 from .._steps import Progress, Steps
 from .interface import Recording
-from .recorded import FrameRecording
-from .stillness import Stillness
+from .recorded import FrameRecording, Stillness
 
 MAX_VECTORS = 1 << 28  # 3 GB of positions and normals
 
@@ -102,7 +101,7 @@ def _read_normals(mesh: Any, world: Any, part: Part, to: Floats) -> None:
 
 def _values(obj: Any, mesh: Any, depsgraph: Any, name: str) -> Any:
     attribute = mesh.attributes.get(name)
-    if attribute and attribute.domain == "POINT" and attribute.data_type in ("FLOAT", "INT", "BOOLEAN"):
-        return read(attribute.data, "value", {"FLOAT": np.float32, "INT": np.int32}.get(attribute.data_type, np.bool_))
+    if attribute and attribute.domain == "POINT" and (values := read_numbers(attribute)) is not None:
+        return values
     value = obj.evaluated_get(depsgraph).get(name)
     return value if isinstance(value, int | float) else None

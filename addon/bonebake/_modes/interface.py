@@ -70,8 +70,8 @@ class Recording(ABC):
 
     advice = "."  # ends the refusal of a budget where no cause is known
 
-    def __init__(self, context: Context, builder: SourceBuilder) -> None:
-        self.context, self.builder = context, builder
+    def __init__(self, context: Context, builder: SourceBuilder | None = None) -> None:
+        self.context, self.builder = context, builder or SourceBuilder(context.plan, context.request.settings)
 
     @abstractmethod
     def encode(self, settings: Settings, cheaper: Cheaper | None = None) -> Steps[_core.BakeResult]: ...

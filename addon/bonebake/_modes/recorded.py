@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from .. import _core
 from .._core import BakeError, Precision
 from .._report import EXACT, BakeWarning
@@ -19,7 +21,7 @@ from .._settings.choices import ClipSource, ReferencePose
 from .._settings.request import Request
 from .._settings.schema import Settings
 from .._steps import Steps, in_background
-from .._text import counted
+from .._text import counted, listed
 from .interface import BakeMode, Cheaper, Measured, Recording
 from .setting_losses import lossy_settings, with_error
 
@@ -92,3 +94,27 @@ class FrameRecording(Recording):
         if turn or settings.animation_tex_precision != Precision.FLOAT32:
             return None
         return _core.Proposal(_core.Savings(half_animation=True), [[clip.intervals] for clip in best.bake.layout.clips])
+
+
+class Stillness:
+    """Notices a recording in which nothing moves."""
+
+    def __init__(self) -> None:
+        self._first: list[Any] | None = None
+        self._has_moved = False
+
+    def see(self, *arrays: Any) -> None:
+        """Takes what is stored for one sample."""
+        if self._first is None:
+            self._first = [array.copy() for array in arrays]
+        elif not self._has_moved:
+            self._has_moved = len(arrays) != len(self._first) or not all(map(np.array_equal, arrays, self._first))
+
+    def warnings(self, plan: Plan) -> list[BakeWarning]:
+        if self._has_moved:
+            return []
+        message = (
+            f"Nothing moves: every baked frame of {listed(obj.name for obj in plan.objects)} is the same. Animate "
+            "the scene, or choose other objects or frames."
+        )
+        return [BakeWarning("no-motion", "", message)]

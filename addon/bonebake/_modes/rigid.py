@@ -21,8 +21,7 @@ from .._source import IDENTITY, Bone, Deformation, Part, Weights
 from .._steps import Progress, Steps
 from .._text import listed, permille
 from .interface import Context, Measured, Recording
-from .recorded import FrameRecording, RecordedMode
-from .stillness import Stillness
+from .recorded import FrameRecording, RecordedMode, Stillness
 
 _ROOM_FOR_CHANGES = 256 << 20  # bytes
 _MOST_CACHED_PARTICLES = 1 << 21  # over all frames, at up to 56 bytes each

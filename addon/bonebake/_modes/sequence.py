@@ -2,23 +2,19 @@
 
 from typing import Any
 
-import numpy as np
-
 from .. import _core
 from .._core import BakeError
 from .._report import BakeWarning
-from .._scene.meshes.builder import SourceBuilder
 from .._scene.meshes.decimate import decimated
 from .._scene.meshes.triangles import TriangleReader
 from .._scene.objects.character import has_keyed_visibility
 from .._scene.objects.moving import may_move
 from .._settings.schema import Settings
-from .._source import IDENTITY, EvaluatedMesh, Mesh, VertexSource
+from .._source import IDENTITY, EvaluatedMesh, Mesh
 from .._steps import Progress, Steps
 from .._text import listed, permille
 from .interface import Context, Measured, Recording
-from .recorded import FrameRecording
-from .stillness import Stillness
+from .recorded import FrameRecording, Stillness
 from .vertex import VertexMode
 
 MAX_TRIANGLES = 1 << 27  # of all frames before decimation: 2.4 GB of surfaces to measure against
@@ -38,8 +34,8 @@ class SequenceMode(VertexMode):
 
 
 class SequenceRecording(FrameRecording):
-    def __init__(self, context: Context, builder: SourceBuilder) -> None:
-        super().__init__(context, builder)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
         plan = context.plan
         self.name = plan.objects[0].name if len(plan.objects) == 1 else plan.name
         self.sequence = _core.MeshSequence()
@@ -47,18 +43,7 @@ class SequenceRecording(FrameRecording):
         self.is_decimated = False
 
     def bake(self, settings: Settings, job: _core.Job) -> _core.BakeResult:
-        source, none = self.builder.source, np.empty((0, 3), np.float32)
-        about = VertexSource(
-            mesh=Mesh.empty(),
-            materials=source.materials,
-            objects=[(self.name, 0)],
-            takes=source.takes,
-            positions=none,
-            normals=none,
-            values=none.ravel(),
-            value_name=settings.attribute,
-        )
-        return self.sequence.bake(about, settings, job)
+        return self.sequence.bake(self.builder.source, self.name, settings, job)
 
     def pose(self, clip: int, at: float, sample: int) -> _core.TruePose:
         """The core measures the distance between surfaces, which does not trust the arrangement."""
@@ -77,8 +62,8 @@ class SequenceRecording(FrameRecording):
 
 def _record(context: Context) -> Steps[Recording]:
     plan, state, settings = context.plan, context.state, context.request.settings
-    builder = SourceBuilder(plan, settings)
-    recording = SequenceRecording(context, builder)
+    recording = SequenceRecording(context)
+    builder = recording.builder
     reader = TriangleReader(plan.objects, settings.attribute, builder)
     budget = settings.sequence_triangles
     recorded = most_kept = 0

@@ -1,21 +1,43 @@
 """Renders a bake into the bytes of its files."""
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from .. import _core
 from .._engines import ENGINES
 from .._engines.exported import ExportedBake, ExportedMesh, ExportedTexture
 from .._engines.shader_include import uniform_name
+from .._resources import GENERATOR
 from .._scene.meshes.builder import SourceBuilder
 from .._settings.choices import MeshFormat
 from .._settings.schema import Settings
 from .commit import OutputFile
-from .packing import Packed
 from .paths import Destinations, relative_to
 from .sharing import shared_files
 from .stored import StoredBake
+
+
+class Packed(NamedTuple):
+    textures: list[bytes]  # beside layout.textures
+    meshes: list[bytes]  # by level of detail; empty for a format that Blender writes
+
+
+def pack(bake: _core.Bake, name: str, settings: Settings, job: _core.Job) -> Packed:
+    """It does not touch Blender, so it can run while the bake is measured."""
+    levels = enumerate(all_levels(bake) if settings.export_mesh_format == MeshFormat.FBX else ())
+    return Packed(
+        [bake.texture(each, job) for each in bake.layout.textures],
+        [alone.fbx(f"{name}_LOD{level}" if level else name, GENERATOR) for level, alone in levels],
+    )
+
+
+def all_levels(bake: _core.Bake) -> Iterator[_core.Bake]:
+    """The full mesh, then each level of detail as a bake of its own."""
+    yield bake
+    yield from map(bake.lod_alone, range(len(bake.layout.lods)))
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,8 @@ from .._core import BakeError
 from .._modes import MODES
 from .._modes.interface import Context, Measured
 from .._output.commit import OutputFile, check_writable, commit
-from .._output.files import Rendered, picture_files, render
+from .._output.files import Packed, Rendered, all_levels, pack, picture_files, render
 from .._output.gltf import glb
-from .._output.packing import Packed, all_levels, pack
 from .._output.paths import Destinations
 from .._output.sharing import find_shared, without_shared
 from .._report import BakeWarning, Report

@@ -59,13 +59,8 @@ class BONEBAKE_OT_export_report(bpy.types.Operator):
         assert not isinstance(report, str)
         try:
             path = Destinations(output_folder(settings.output_path, None), settings, report.name).xml
-            commit(
-                [
-                    OutputFile(
-                        path, _moved(fields["xml"], Path(fields["folder"]), path.parent), settings.export_xml_override
-                    )
-                ]
-            )
+            xml = _moved(fields["xml"], Path(fields["folder"]), path.parent)
+            commit([OutputFile(path, xml, settings.export_xml_override)])
         except BakeError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}

@@ -16,7 +16,7 @@ sys.path.insert(0, str(ADDON))
 
 import bonebake  # noqa: E402
 from bonebake._sample import build_character  # noqa: E402
-from bonebake._ui import forecast, last_report
+from bonebake._ui import forecast, last_report  # noqa: E402
 from bonebake._ui.widgets import SubPanel  # noqa: E402
 
 faulthandler.dump_traceback_later(110, exit=True)

@@ -34,10 +34,8 @@ def baked_mesh(name: str, bake: _core.Bake, materials: list[Any]) -> Any:
     for at, (layer_name, values) in enumerate(arrays["colors"]):
         field = "color" if at == 0 and holds_skinning else "color_srgb"
         mesh.color_attributes.new(layer_name, "FLOAT_COLOR", "CORNER").data.foreach_set(field, values.ravel())
-        if at == 0:
-            mesh.color_attributes.default_color_name = mesh.color_attributes.active_color_name = mesh.color_attributes[
-                0
-            ].name
+    if colors := mesh.color_attributes:
+        colors.default_color_name = colors.active_color_name = colors[0].name
     return mesh
 
 

@@ -7,12 +7,10 @@ import numpy as np
 
 from ... import _core
 from ..._source import Floats, Layer, Mesh
-from ..blender.arrays import columns, read, read_indices
+from ..blender.arrays import columns, read, read_indices, read_numbers
 from ..objects.character import has_keyed_visibility
 from .builder import SourceBuilder
 from .geometry import positions_of
-
-_NUMBER_TYPES = {"FLOAT": np.float32, "INT": np.int32, "INT8": np.int8, "BOOLEAN": np.bool_}
 
 
 class TriangleReader:
@@ -80,11 +78,9 @@ class TriangleReader:
 
     def _values(self, mesh: Any, owner: Any, by_domain: dict[str, Any]) -> Floats | float:
         attribute = mesh.attributes.get(self._attribute)
-        if attribute and attribute.domain in by_domain and attribute.data_type in _NUMBER_TYPES:
+        if attribute and attribute.domain in by_domain and (values := read_numbers(attribute)) is not None:
             self.found_attribute = True
-            values = read(attribute.data, "value", _NUMBER_TYPES[attribute.data_type])
-            by_corner: Floats = values[by_domain[attribute.domain]].astype(np.float32)
-            return np.nan_to_num(by_corner)
+            return np.nan_to_num(values.take(by_domain[attribute.domain]))
         if isinstance(value := owner.get(self._attribute), int | float):
             self.found_attribute = True
             return value

@@ -8,13 +8,12 @@ from numpy.typing import NDArray
 
 from ..._core import BakeError
 from ..._source import Floats
-from ..blender.arrays import read
+from ..blender.arrays import read, read_numbers
 
 Keys = NDArray[np.uint64]
 
 _NO_ID = 2**31 - 1  # fills the levels that a persistent id does not use
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
-_NUMBER_TYPES = {"FLOAT": np.float32, "INT": np.int32, "INT8": np.int32, "BOOLEAN": np.bool_}
 # An instancer's own geometry of these kinds is listed as an instance, unless the object is of a type that draws it.
 _DRAWN_BY = {
     "mesh": ("MESH",),
@@ -78,10 +77,8 @@ def instance_attribute(evaluated: Any, name: str, ids: NDArray[np.int32]) -> Flo
         return None
     geometry = evaluated.evaluated_geometry()
     points = geometry.instances_pointcloud()
-    attribute = points.attributes.get(name) if points else None
-    if attribute is None or attribute.data_type not in _NUMBER_TYPES:
+    if (values := read_numbers(points and points.attributes.get(name))) is None:
         return None
-    values = read(attribute.data, "value", _NUMBER_TYPES[attribute.data_type]).astype(np.float32)
     has_own = any(getattr(geometry, kind) and evaluated.type not in types for kind, types in _DRAWN_BY.items())
     levels = (ids != _NO_ID).sum(axis=1) - 1 - has_own
     inside = levels >= 0
