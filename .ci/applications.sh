@@ -2,7 +2,7 @@
 # Debian has them only in releases that this system may not run, so each gets a small system of its own in .dev/.
 applications=$state/applications
 blender_release=(trixie blender python3-numpy python3-requests libgl1 libegl1 libgl1-mesa-dri)
-godot_release=(forky godot libgl1 libegl1 libgl1-mesa-dri mesa-vulkan-drivers libvulkan1
+godot_release=(forky godot ca-certificates libgl1 libegl1 libgl1-mesa-dri mesa-vulkan-drivers libvulkan1
   libfontconfig1 libxcursor1 libxi6 libxinerama1 libxkbcommon0 libxrandr2)
 
 # Takes a Debian release, the program and further packages. The launcher sees every file of this system but for

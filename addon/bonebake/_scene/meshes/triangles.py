@@ -80,7 +80,8 @@ class TriangleReader:
         attribute = mesh.attributes.get(self._attribute)
         if attribute and attribute.domain in by_domain and (values := read_numbers(attribute)) is not None:
             self.found_attribute = True
-            return np.nan_to_num(values.take(by_domain[attribute.domain]))
+            by_corner: Floats = values[by_domain[attribute.domain]]
+            return np.nan_to_num(by_corner)
         if isinstance(value := owner.get(self._attribute), int | float):
             self.found_attribute = True
             return value
