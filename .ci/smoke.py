@@ -45,6 +45,7 @@ def main(archive: Path) -> None:
     with tempfile.TemporaryDirectory(prefix="Zoë 模型 ", ignore_cleanup_errors=True) as folder:
         os.environ["BLENDER_USER_RESOURCES"] = folder
         install_and_bake(archive, Path(folder))
+        os.environ.pop("PYTEST_ADDOPTS", None)  # they may be options of the tests' conftest
         pytest = [sys.executable, "-m", "pytest", "--noconftest", "-p", "no:cacheprovider"]
         # The current folder comes first on the path, so they test the installed copy.
         subprocess.run(

@@ -16,6 +16,7 @@ import pytest
 
 import bonebake
 from bonebake._api import choose_settings, open_request
+from bonebake._batch import schedule
 from bonebake._batch.fingerprints import Fingerprints
 from bonebake._batch.folders import folders_for
 from bonebake._batch.inputs import inputs_of
@@ -23,7 +24,6 @@ from bonebake._batch.options import BatchOptions
 from bonebake._batch.process import WorkerProcess
 from bonebake._batch.sources import find_sources
 from bonebake._batch.stamp import NAME, Stamp, read_stamp, write_stamp
-from bonebake._scene.clips.schedule import schedule
 from bonebake._settings import presets
 from support import scenes
 from support.cloth import cloth
