@@ -37,7 +37,7 @@ unpack_source_package() {
 # Debian ships some only as shared libraries, and none for Windows. Without apt, CMake fetches its pinned releases.
 use_library_sources() {
   local name is_listed=
-  local -A packages=([eigen]=eigen3 [libpng]=libpng1.6)
+  local -A packages=([eigen]=eigen3 [json]=nlohmann-json3 [libpng]=libpng1.6)
   source_options=()
   command -v apt-get >/dev/null || return 0
   for name in "$@"; do

@@ -42,7 +42,7 @@ install_debian_packages() {
 
 install_base() {
   install_debian_packages g++ cmake ninja-build ccache ca-certificates python3-dev python3-venv \
-    libeigen3-dev libglm-dev libimath-dev libopenexr-dev libpng-dev libpugixml-dev zlib1g-dev catch2 \
+    libeigen3-dev libglm-dev libimath-dev libopenexr-dev libpng-dev libpugixml-dev libtinygltf-dev nlohmann-json3-dev zlib1g-dev catch2 \
     libegl1 libgl1 libsm6 libx11-6 libxfixes3 libxi6 libxkbcommon0 libxrender1 libxxf86vm1 locales libxt6"$(t64 libxt6)"
   [[ -x $state/tools/bin/uv ]] && return
   quietly python3 -m venv "$state/tools"

@@ -4,7 +4,7 @@ prepare_wine() {
   command -v apt-get >/dev/null || refuse "'./dev wine' needs Debian or Ubuntu, for mingw-w64 and Wine."
   prepare_tools
   install_debian_packages g++-mingw-w64-x86-64-posix wine wine64
-  use_library_sources "${static_libraries[@]}" catch2 eigen glm
+  use_library_sources "${static_libraries[@]}" catch2 eigen glm json tinygltf
   configure mingw --toolchain "$root/.ci/mingw.cmake" -DBONEBAKE_STATIC=ON -DBONEBAKE_BINDINGS=OFF -DBONEBAKE_TESTS=ON \
     "${source_options[@]}"
   # Wine would offer to download Mono and Gecko. It reads file names in the locale's encoding.

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._settings.schema import Settings
-from ._source import Deformation, EvaluatedMesh, Floats, Indices, Joint, Mesh, Source, Weights
+from ._source import Bone, Deformation, EvaluatedMesh, Floats, Indices, Joint, Mesh, Source, Weights
 
 class BakeError(RuntimeError): ...
 
 # A member's value is its name.
+Against = StrEnum("Against", "BLENDER FILE")
 AngleUnit = StrEnum("AngleUnit", "UNIT DEGREES RADIANS")
 AnimationForm = StrEnum("AnimationForm", "QUATERNION MATRIX")
 AxisAnglePart = StrEnum("AxisAnglePart", "AXIS_X AXIS_Y AXIS_Z ANGLE")
@@ -231,6 +232,12 @@ class Warning:
     message: str
 
 @dataclass(frozen=True)
+class LeftOut:
+    kind: str
+    name: str
+    reason: str
+
+@dataclass(frozen=True)
 class SceneInfo:
     unit_system: str
     length_unit: str
@@ -259,6 +266,8 @@ class Report:
     lods: list[LodReport]
     budget: Budget | None
     warnings: list[Warning]
+    left_out: list[LeftOut]
+    ground_truth: Against
     format: int = ...
 
 def write_report(report: Report, /) -> bytes: ...
@@ -295,6 +304,58 @@ def most_influences(weights: Weights, columns: Indices, /) -> int: ...
 def split_between_joints(
     weights: Weights, entries: Indices, joints: Indices, blends: NDArray[np.float64], /
 ) -> tuple[Indices, Indices, Floats]: ...
+
+# A glTF or an FBX, read without Blender. core/files/ explains each member.
+
+class FileMoment:
+    def __init__(self, animation: int, seconds: float, /) -> None: ...
+
+class FileAnimation:
+    name: str
+    start: float
+    end: float
+    keys: list[float]
+
+class FileNode:
+    name: str
+
+class FileMesh:
+    name: str
+    node: int
+    vertices: int
+    faces: int
+    is_skinned: bool
+    has_morphs: bool
+    has_dual_quaternions: bool
+    def is_imported_as(self, mesh: Mesh, /) -> bool: ...
+
+class FilePose:
+    morphs: list[list[float]]
+
+class SourceFile:
+    nodes: list[FileNode]
+    meshes: list[FileMesh]
+    animations: list[FileAnimation]
+    frame_rate: float
+    ignored: list[str]
+    def animates(self, animation: int, mesh: int, /) -> bool: ...
+    def intervals_for_keys(self, animation: int, /) -> int: ...
+    def pose(self, moment: FileMoment, /) -> FilePose: ...
+    def deformed(self, mesh: int, pose: FilePose, /) -> Floats: ...
+    def morphed(self, mesh: int, pose: FilePose, /) -> Floats: ...
+    def place(self, mesh: int, pose: FilePose, /) -> Floats: ...
+
+def read_gltf(data: bytes, /) -> SourceFile: ...
+def read_fbx(data: bytes, /) -> SourceFile: ...
+
+class FileRig:
+    def __init__(self, file: SourceFile, meshes: list[int], bones: list[Bone], armature: Floats, /) -> None: ...
+    def bones(self) -> list[tuple[str, int, bool, bool, Floats]]: ...
+    def weights(self, part: int, /) -> tuple[Indices, Indices, Floats]: ...
+    def anchor(self, part: int, /) -> int: ...
+    def mesh(self, part: int, imported: Mesh, moment: FileMoment, /) -> dict[str, Any]: ...
+    def placement(self, part: int, moment: FileMoment, /) -> Floats: ...
+    def sample(self, moments: list[FileMoment], poses: Floats, worlds: Floats, job: Job, /) -> None: ...
 
 # The modes' encoders.
 

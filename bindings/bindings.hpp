@@ -24,6 +24,7 @@ py::class_<Type> bind_class(py::module_& module, const char* name, const Fields&
 void bind_layout(py::module_& module);
 void bind_report(py::module_& module);
 void bind_scene(py::module_& module);
+void bind_files(py::module_& module);
 void bind_modes(py::module_& module);
 void bind_playback(py::module_& module);
 

@@ -56,15 +56,10 @@ Layer<Value> layer_from(py::handle from) {
   return layer;
 }
 
-Bone bone_from(py::handle from) {
-  Bone bone{.rest = read_one<mat4>(from, "rest")};
-  read_fields(from, bone, FIELD(name), FIELD(parent), FIELD(deform), FIELD(segment));
-  return bone;
-}
-
 Material material_from(py::handle from) {
   Material material{.color = read_one<vec4>(from, "color")};
-  read_fields(from, material, FIELD(name), FIELD(image));
+  read_fields(from, material, FIELD(name), FIELD(image), FIELD(maps), FIELD(roughness), FIELD(metallic));
+  material.emission = read_one<vec3>(from, "emission");
   return material;
 }
 
@@ -85,7 +80,8 @@ Part part_from(py::handle from) {
 Take take_from(py::handle from) {
   Take take;
   read_fields(from, take, FIELD(name), FIELD(action), FIELD(first_sample), FIELD(samples), FIELD(source_start),
-              FIELD(source_step), FIELD(rate), FIELD(looping), FIELD(excerpt), FIELD(checked));
+              FIELD(source_step), FIELD(rate), FIELD(looping), FIELD(excerpt), FIELD(checked), FIELD(is_cyclic),
+              FIELD(closes));
   read_list(from, "events", take.events, [](py::handle event) {
     return Event{event.attr("name").cast<std::string>(), event.attr("time").cast<double>()};
   });
@@ -146,6 +142,11 @@ void from_python(py::handle from, Deformation& deformation) {
   read_fields(from, deformation, FIELD(pieces), FIELD(positions), FIELD(triangles));
 }
 
+void from_python(py::handle from, Bone& bone) {
+  bone.rest = read_one<mat4>(from, "rest");
+  read_fields(from, bone, FIELD(name), FIELD(parent), FIELD(deform), FIELD(segment));
+}
+
 void from_python(py::handle from, Joint& joint) {
   joint.offset = read_one<mat4>(from, "offset");
   read_fields(from, joint, FIELD(parent), FIELD(bone), FIELD(rotation));
@@ -160,7 +161,7 @@ void from_python(py::handle from, Shape& shape) {
 
 void from_python(py::handle from, Source& source) {
   read(from, "armature", source.armature);
-  read_list(from, "bones", source.bones, bone_from);
+  read(from, "bones", source.bones);
   read_array(from, "armature_world", source.armature_world);
   read(from, "poses", source.poses);
   for (const auto& [name, values] : from.attr("properties").cast<std::map<std::string, py::object>>()) {

@@ -9,6 +9,7 @@ namespace bonebake {
 
 void from_python(py::handle from, Mesh& mesh);
 void from_python(py::handle from, Weights& weights);
+void from_python(py::handle from, Bone& bone);
 void from_python(py::handle from, Joint& joint);
 void from_python(py::handle from, Shape& shape);  // a list of EvaluatedMesh
 void from_python(py::handle from, Deformation& deformation);

@@ -9,6 +9,7 @@ PYBIND11_MODULE(_core, module) {
   bind_enum<AxisOrder>(module, "AxisOrder");
   bind_enum<ChannelMode>(module, "ChannelMode");
   bind_enum<Component>(module, "Component");
+  bind_enum<GroundTruth>(module, "Against");
   bind_enum<LinearForm>(module, "LinearForm");
   bind_enum<Looping>(module, "Looping");
   bind_enum<Mode>(module, "Mode");
@@ -33,6 +34,7 @@ PYBIND11_MODULE(_core, module) {
   bind_layout(module);
   bind_report(module);
   bind_scene(module);
+  bind_files(module);
   bind_modes(module);
   bind_playback(module);
 }

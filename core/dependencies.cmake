@@ -96,6 +96,42 @@ endif()
 if(NOT TARGET pugixml::pugixml)
   bonebake_fetch(pugixml github.com/zeux/pugixml v1.14)
 endif()
+
+# Debian's own library also decodes images and opens files, so only its header is used.
+find_path(BONEBAKE_TINYGLTF tiny_gltf.h)
+if(BONEBAKE_TINYGLTF AND NOT FETCHCONTENT_SOURCE_DIR_TINYGLTF)
+  set(tinygltf_folder ${BONEBAKE_TINYGLTF})
+else()
+  bonebake_fetch_files(tinygltf github.com/syoyo/tinygltf v2.9.5)
+endif()
+file(CONFIGURE OUTPUT tinygltf.cpp CONTENT "#define TINYGLTF_IMPLEMENTATION\n#include <fstream>\n#include <tiny_gltf.h>\n")
+add_library(bonebake_tinygltf STATIC ${CMAKE_CURRENT_BINARY_DIR}/tinygltf.cpp)
+target_include_directories(bonebake_tinygltf SYSTEM PUBLIC ${tinygltf_folder})
+target_compile_definitions(bonebake_tinygltf
+  PUBLIC TINYGLTF_NO_STB_IMAGE TINYGLTF_NO_STB_IMAGE_WRITE TINYGLTF_NO_EXTERNAL_IMAGE TINYGLTF_NO_FS)
+# Debian takes the JSON parser out of tinygltf's source.
+if(FETCHCONTENT_SOURCE_DIR_JSON)
+  target_include_directories(bonebake_tinygltf SYSTEM PRIVATE ${FETCHCONTENT_SOURCE_DIR_JSON}/include)
+endif()
+
+# No system packages ufbx. Its makers' crate holds its source, so Cargo fetches that where it is installed.
+find_program(BONEBAKE_CARGO cargo)
+set(crate ${CMAKE_BINARY_DIR}/ufbx-crate)
+if(BONEBAKE_CARGO AND NOT FETCHCONTENT_SOURCE_DIR_UFBX AND NOT EXISTS ${crate}/vendor/ufbx)
+  file(WRITE ${crate}/src/lib.rs "")
+  file(WRITE ${crate}/Cargo.toml
+    "[package]\nname = 'sources'\nversion = '0.0.0'\nedition = '2018'\n[workspace]\n[dependencies]\nufbx = '=0.11.5'\n")
+  execute_process(COMMAND ${BONEBAKE_CARGO} vendor --quiet WORKING_DIRECTORY ${crate} OUTPUT_QUIET)
+endif()
+if(EXISTS ${crate}/vendor/ufbx)
+  set(ufbx_folder ${crate}/vendor/ufbx/ufbx)
+else()
+  bonebake_fetch_files(ufbx github.com/ufbx/ufbx v0.23.1)
+endif()
+bonebake_c_library(bonebake_ufbx ${ufbx_folder} ufbx)
+target_compile_definitions(bonebake_ufbx
+  PRIVATE UFBX_NO_FORMAT_OBJ UFBX_NO_GEOMETRY_CACHE UFBX_NO_SUBDIVISION UFBX_NO_TESSELLATION UFBX_NO_ANIMATION_BAKING)
+
 if(BONEBAKE_TESTS)
   # An installed one may be built for another runtime or processor.
   if(NOT BONEBAKE_STATIC)

@@ -10,7 +10,7 @@ _problem = _installation.problem()
 if _problem is None:
     from ._api import bake
     from ._core import BakeError
-    from ._report import BakeWarning, BudgetInfo, ClipInfo, Cost, LodInfo, MeasuredError, Report, TextureInfo
+    from ._report import BakeWarning, BudgetInfo, ClipInfo, Cost, LeftOut, LodInfo, MeasuredError, Report, TextureInfo
     from ._ui import register, unregister
 else:
     # The import itself succeeds, so that the command can print the line without a traceback.
@@ -24,6 +24,7 @@ __all__ = [
     "BudgetInfo",
     "ClipInfo",
     "Cost",
+    "LeftOut",
     "LodInfo",
     "MeasuredError",
     "Report",

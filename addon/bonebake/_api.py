@@ -8,7 +8,8 @@ from ._modes import MODES
 from ._output.paths import output_folder
 from ._pipeline.bake import bake_steps
 from ._report import Report
-from ._scene.blender.files import existing_file, open_source
+from ._scene.blender.files import existing_file
+from ._scene.imported.reading import open_source
 from ._settings import presets
 from ._settings.request import Request
 from ._settings.schema import Settings
@@ -65,9 +66,8 @@ def open_request(
 ) -> Request:
     chosen, given = choose_settings(preset, settings, **shortcuts)
     path = None if source is None else existing_file(source)
-    if path is not None:
-        open_source(path, chosen.gltf_frame_rate, run_scripts)
-    return Request(chosen, path, _names(objects), _names(clips), influences_given="influences" in given)
+    reading = open_source(path, chosen.gltf_frame_rate, run_scripts) if path else None
+    return Request(chosen, path, _names(objects), _names(clips), "influences" in given, reading)
 
 
 def choose_settings(preset: StrPath, settings: Mapping[str, object], **shortcuts: object) -> tuple[Settings, set[str]]:

@@ -16,6 +16,15 @@ class BakeWarning:
 
 
 @dataclass(frozen=True)
+class LeftOut:
+    """A rendered object or an action that the bake does not hold. `kind` is "object" or "action"."""
+
+    kind: str
+    name: str
+    reason: str
+
+
+@dataclass(frozen=True)
 class ClipInfo:
     """A clip fills the time slots from `first_slot` on. `rate` is samples a second, and `duration` is seconds."""
 
@@ -41,7 +50,7 @@ class TextureInfo:
 
 @dataclass(frozen=True)
 class MeasuredError:
-    """Distances from Blender's own result: in engine units, and relative to the diagonal of the mesh's bounding box."""
+    """Distances from the source: in engine units, and relative to the diagonal of the mesh's bounding box."""
 
     max: float
     rms: float
@@ -116,3 +125,5 @@ class Report:
     lods: tuple[LodInfo, ...] = ()
     shared_from: str = ""  # the name of the bake whose animation textures this one plays
     budget: BudgetInfo | None = None
+    left_out: tuple[LeftOut, ...] = ()
+    against: str = "BLENDER"  # what the error was measured against; "FILE" for a glTF or an FBX itself

@@ -85,7 +85,11 @@ class Joint:
 class Material:
     name: str
     color: Floats
-    image: str
+    roughness: float
+    metallic: float
+    emission: Floats
+    image: str = ""
+    maps: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -131,6 +135,8 @@ class Take:
     excerpt: bool
     checked: int = 0
     events: list[Event] = field(default_factory=list)
+    is_cyclic: bool = False
+    closes: bool | None = None
 
 
 @dataclass

@@ -1,11 +1,12 @@
 """Results in words, for the terminal and the panel."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
-from ._core import Mode
+from ._core import Against, Mode
 from ._modes import MODES
-from ._report import BudgetInfo, LodInfo, MeasuredError, Report
-from ._text import counted, memory, permille
+from ._report import BudgetInfo, LeftOut, LodInfo, MeasuredError, Report
+from ._text import counted, listed, memory, permille
 
 
 def contents_line(report: Report) -> str:
@@ -45,10 +46,21 @@ def budget_rows(budget: BudgetInfo) -> list[tuple[str, str]]:
     ]
 
 
+def left_out_lines(left_out: Iterable[LeftOut]) -> Iterator[str]:
+    names = defaultdict(list)
+    for each in left_out:
+        names[each.kind, each.reason].append(each.name)
+    for (kind, reason), own in names.items():
+        yield f"Left out, {counted(len(own), kind)} ({reason}): {listed(own)}"
+
+
 def report_lines(report: Report) -> Iterator[str]:
     yield f"Baked '{report.name}': {contents_line(report)}"
     yield from (f"  {line}" for line in error_lines(report.error))
     yield from (f"  {lod_line(level)}" for level in report.lods)
+    if report.against == Against.FILE:
+        yield "  Measured against the file itself"
+    yield from (f"  {line}" for line in left_out_lines(report.left_out))
     if report.shared_from:
         yield f"  Plays the animation textures of '{report.shared_from}'"
     if report.budget:

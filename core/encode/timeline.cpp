@@ -6,8 +6,7 @@
 
 namespace bonebake {
 
-Timeline lay_out_time(const std::vector<Take>& takes, const TimeSettings& settings,
-                      const std::function<bool(size_t, size_t)>& same_pose) {
+Timeline lay_out_time(const std::vector<Take>& takes, const TimeSettings& settings, const PoseDistance& distance) {
   const auto before = static_cast<ptrdiff_t>(settings.padding_mode == Padding::After ? 0 : settings.padding);
   const auto after = static_cast<ptrdiff_t>(settings.padding_mode == Padding::Before ? 0 : settings.padding);
   const bool has_excerpts = std::ranges::any_of(takes, &Take::excerpt);
@@ -16,8 +15,9 @@ Timeline lay_out_time(const std::vector<Take>& takes, const TimeSettings& settin
     Clip clip{take.name, take.action, 0, take.samples, take.source_start, take.source_step, take.rate};
     clip.events = take.events;
     clip.checked = take.checked;
-    const bool closes = take.samples > 1 && same_pose(take.first_sample, take.first_sample + take.samples - 1);
-    clip.loop = take.looping == Looping::Loop || (take.looping == Looping::Auto && closes);
+    const Seam seam = seam_of(take, distance);
+    const bool closes = take.samples > 1 && take.closes.value_or(seam == Seam::Repeats);
+    clip.loop = take.looping == Looping::Loop || (take.looping == Looping::Auto && seam != Seam::Open);
     // An excerpt may end on the last sample of the take that stores it.
     if (clip.loop && closes && settings.trim_loops) {
       if (take.excerpt || !has_excerpts) {

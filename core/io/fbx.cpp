@@ -108,10 +108,23 @@ void add_header(FbxNode& root, const Layout& layout, const std::string& generato
   root.add("References");
 }
 
+std::vector<std::pair<std::string, std::string>> files_by_property(const Material& material) {
+  std::vector<std::pair<std::string, std::string>> files;
+  if (!material.image.empty()) files.emplace_back("DiffuseColor", material.image);
+  for (const auto& [role, property] : {std::pair{"alpha", "TransparentColor"},
+                                       {"normal", "NormalMap"},
+                                       {"roughness", "ShininessExponent"},
+                                       {"metallic", "ReflectionFactor"},
+                                       {"emission", "EmissiveColor"}}) {
+    if (material.maps.contains(role)) files.emplace_back(property, material.maps.at(role));
+  }
+  return files;
+}
+
 void add_definitions(FbxNode& root, const std::vector<Material>& materials) {
   const auto slots = static_cast<int32_t>(materials.size());
-  const auto images =
-      static_cast<int32_t>(std::ranges::count_if(materials, [](auto& each) { return !each.image.empty(); }));
+  int32_t images = 0;
+  for (const Material& material : materials) images += static_cast<int32_t>(files_by_property(material).size());
   FbxNode& definitions = root.add("Definitions");
   definitions.add("Version", 100);
   definitions.add("Count", 3 + slots + 2 * images);
@@ -180,35 +193,54 @@ void add_geometry(FbxNode& objects, const Bake& bake, const std::string& name) {
   }
 }
 
-void add_material(FbxNode& objects, FbxNode& connections, const Material& material, int64_t id) {
-  FbxNode& node = objects.add("Material", id, object_name(material.name, "Material"), "");
-  node.add("Version", 102);
-  node.add("ShadingModel", "Lambert");
-  node.add("MultiLayer", 0);
-  FbxNode& properties = node.add("Properties70");
-  const dvec4 color = material.color;
-  properties.add("P", "DiffuseColor", "Color", "", "A", color.r, color.g, color.b);
-  properties.add("P", "DiffuseFactor", "Number", "", "A", 1.0);
-  connections.add("C", "OO", id, model_id);
-  if (material.image.empty()) return;
-
+void add_texture(FbxNode& objects, FbxNode& connections, const std::string& file, int64_t id) {
   const auto add_file = [&](FbxNode& owner, const char* field) {
-    owner.add(field, material.image);
-    owner.add("RelativeFilename", material.image);
+    owner.add(field, file);
+    owner.add("RelativeFilename", file);
   };
-  FbxNode& texture = objects.add("Texture", id + 1, object_name(material.image, "Texture"), "");
+  FbxNode& texture = objects.add("Texture", id, object_name(file, "Texture"), "");
   texture.add("Type", "TextureVideoClip");
   texture.add("Version", 202);
-  texture.add("TextureName", object_name(material.image, "Texture"));
-  texture.add("Media", object_name(material.image, "Video"));
+  texture.add("TextureName", object_name(file, "Texture"));
+  texture.add("Media", object_name(file, "Video"));
   add_file(texture, "FileName");
   texture.add("Properties70").add("P", "UseMaterial", "bool", "", "", 1);
-  FbxNode& video = objects.add("Video", id + 2, object_name(material.image, "Video"), "Clip");
+  FbxNode& video = objects.add("Video", id + 1, object_name(file, "Video"), "Clip");
   video.add("Type", "Clip");
-  video.add("Properties70").add("P", "Path", "KString", "XRefUrl", "", material.image);
+  video.add("Properties70").add("P", "Path", "KString", "XRefUrl", "", file);
   add_file(video, "Filename");
-  connections.add("C", "OP", id + 1, id, "DiffuseColor");
-  connections.add("C", "OO", id + 2, id + 1);
+  connections.add("C", "OO", id + 1, id);
+}
+
+// FBX has no physically based material, so roughness and metallic go where Blender's importer and exporter put them.
+void add_material(FbxNode& objects, FbxNode& connections, const Material& material, int64_t& next_id) {
+  const int64_t id = next_id++;
+  FbxNode& node = objects.add("Material", id, object_name(material.name, "Material"), "");
+  node.add("Version", 102);
+  node.add("ShadingModel", "Phong");
+  node.add("MultiLayer", 0);
+  FbxNode& properties = node.add("Properties70");
+  const auto add_color = [&](const char* name, dvec3 color) {
+    properties.add("P", name, "Color", "", "A", color.r, color.g, color.b);
+  };
+  const auto add_number = [&](const char* name, double value) { properties.add("P", name, "Number", "", "A", value); };
+  add_color("DiffuseColor", vec3(material.color));
+  add_number("DiffuseFactor", 1);
+  add_color("EmissiveColor", material.emission);
+  add_number("EmissiveFactor", 1);
+  add_color("TransparentColor", dvec3(material.color.a < 1 ? 1 : 0));
+  add_number("TransparencyFactor", 1.0 - material.color.a);
+  add_number("Opacity", material.color.a);
+  add_number("SpecularFactor", 0.25);
+  for (const char* name : {"Shininess", "ShininessExponent"})
+    add_number(name, std::pow(10 * (1.0 - material.roughness), 2));
+  add_number("ReflectionFactor", material.metallic);
+  connections.add("C", "OO", id, model_id);
+  for (const auto& [property, file] : files_by_property(material)) {
+    add_texture(objects, connections, file, next_id);
+    connections.add("C", "OP", next_id, id, property);
+    next_id += 2;
+  }
 }
 
 }  // namespace
@@ -227,9 +259,8 @@ std::string write_fbx(const Bake& bake, const std::string& name, const std::stri
   model.add("Culling", "CullingOff");
   connections.add("C", "OO", model_id, scene_root_id);
   connections.add("C", "OO", geometry_id, model_id);
-  for (size_t index = 0; index < bake.materials.size(); ++index) {
-    add_material(objects, connections, bake.materials[index], first_material_id + 3 * static_cast<int64_t>(index));
-  }
+  int64_t next_id = first_material_id;
+  for (const Material& material : bake.materials) add_material(objects, connections, material, next_id);
   return root.file();
 }
 

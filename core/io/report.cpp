@@ -186,7 +186,11 @@ void report_fields(XmlElement root, Report& report) {
   skeleton_fields(root, report);
   root.child("Objects").list("Object", layout.objects, object_fields);
   if (root.has_child("Error")) report.error.emplace();
-  if (report.error) error_fields(root.child("Error"), *report.error);
+  if (report.error) {
+    XmlElement element = root.child("Error");
+    error_fields(element, *report.error);
+    element.field("against", report.ground_truth);
+  }
   if (!root.writing() || !layout.lods.empty()) {
     size_t level = 0;
     root.child("Lods").list("Lod", layout.lods, [&](XmlElement element, Lod& lod) {
@@ -195,6 +199,11 @@ void report_fields(XmlElement root, Report& report) {
   }
   if (root.has_child("Budget")) report.budget.emplace();
   if (report.budget) budget_fields(root.child("Budget"), *report.budget, cost_of(layout));
+  root.list("LeftOut", report.left_out, [](XmlElement element, LeftOut& item) {
+    element.field("kind", item.kind);
+    element.field("name", item.name);
+    element.field("reason", item.reason);
+  });
   root.child("Warnings").list("Warning", report.warnings, [](XmlElement element, Warning& warning) {
     element.field("code", warning.code);
     element.field_unless_empty("object", warning.object);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -20,6 +21,11 @@ struct Material {
   std::string name;
   vec4 color{0.8F, 0.8F, 0.8F, 1};  // linear
   std::string image;                // the base-colour file, relative to the mesh file; empty for none
+  std::map<std::string, std::string>
+      maps;  // further files, by "alpha", "normal", "roughness", "metallic" or "emission"
+  float roughness = 0.5F;
+  float metallic = 0;
+  vec3 emission{0};  // linear
 };
 
 struct Mesh {

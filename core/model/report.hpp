@@ -75,6 +75,18 @@ struct Warning {
   std::string message;
 };
 
+// A rendered object, or an action, that the bake does not hold.
+struct LeftOut {
+  std::string kind;
+  std::string name;
+  std::string reason;
+};
+
+// What the error was measured against: Blender's meshes, or a glTF or an FBX as its own format defines it.
+enum class GroundTruth : uint8_t { Blender, File };
+template <>
+inline constexpr auto names<GroundTruth> = std::array{"BLENDER", "FILE"};
+
 // Facts about the scene that the report passes on.
 struct SceneInfo {
   std::string unit_system = "METRIC";
@@ -105,6 +117,8 @@ struct Report {
   std::vector<LodReport> lods;  // one for each of layout.lods
   std::optional<Budget> budget;
   std::vector<Warning> warnings;
+  std::vector<LeftOut> left_out;
+  GroundTruth ground_truth = GroundTruth::Blender;
   int format = format_version;  // 0 for the BAT Baker's own files
 };
 

@@ -69,7 +69,9 @@ struct Take {
   Looping looping = Looping::Auto;
   bool excerpt = false;  // names a run of another take's samples, and stores none of its own
   std::vector<Event> events;
-  size_t checked = 0;  // even intervals at whose ends the error will be measured too
+  size_t checked = 0;          // even intervals at whose ends the error will be measured too
+  bool is_cyclic = false;      // the artist says that it is a cycle
+  std::optional<bool> closes;  // whether its last sample stands for its first, where that is known
 };
 
 // A character as the scene has it. The spans are borrowed, since a long take's poses are too large to copy.

@@ -126,13 +126,16 @@ BakeResult bake_bones(const Source& source, const Settings& settings, Job& job) 
   for (const Box& box : reach) whole.add(box);
   layout.root_motion = settings.gameplay.root_motion;
   if (layout.root_motion != RootMotion::Bake) take_out_travel(rig, reach, settings.gameplay);
-  const Timeline timeline = lay_out_time(source.takes, settings.time, [&](size_t a, size_t b) {
-    for (size_t column = 0; column < reach.size(); ++column) {
-      const double gap = largest_gap(rig.motion(a, column), rig.motion(b, column), reach[column]);
-      if (gap > same_pose_within * whole.diagonal()) return false;
-    }
-    return true;
-  });
+  const Timeline timeline =
+      lay_out_time(source.takes, settings.time, [&](size_t sample, size_t from, size_t to, double share) {
+        double gap = 0;
+        for (size_t column = 0; column < reach.size(); ++column) {
+          const dmat4 blend =
+              rig.motion(from, column) * (1 - share) + (share == 0 ? dmat4(0) : rig.motion(to, column) * share);
+          gap = std::max(gap, largest_gap(rig.motion(sample, column), blend, reach[column]));
+        }
+        return gap > 0 ? gap / whole.diagonal() : 0;
+      });
   describe_time(timeline, settings.time, layout);
   if (layout.root_motion != RootMotion::Bake) describe_travel(rig, layout);
 

@@ -120,13 +120,17 @@ BakeResult bake_vertices(const VertexSource& source, const Settings& settings, J
   const size_t vertices = source.mesh.positions.size();
   Box box;
   for (const vec3& position : source.mesh.positions) box.add(position);
-  const Timeline timeline = lay_out_time(source.takes, settings.time, [&](size_t a, size_t b) {
-    const auto close = [&](vec3 one, vec3 other) {
-      return glm::distance(one, other) <= same_pose_within * box.diagonal();
-    };
-    return std::ranges::equal(source.positions.subspan(a * vertices, vertices),
-                              source.positions.subspan(b * vertices, vertices), close);
-  });
+  const Timeline timeline =
+      lay_out_time(source.takes, settings.time, [&](size_t sample, size_t from, size_t to, double share) {
+        const auto at = [&](size_t row, size_t vertex) { return dvec3(source.positions[row * vertices + vertex]); };
+        double gap = 0;
+        for (size_t vertex = 0; vertex < vertices; ++vertex) {
+          gap = std::max(gap, glm::distance(at(sample, vertex), glm::mix(at(from, vertex), at(to, vertex), share)));
+        }
+        gap = gap > 0 ? gap / box.diagonal() : 0;
+        // A sequence's vertices are arranged anew on each sample, so its poses are the same or cannot be compared.
+        return source.stepped && gap > same_pose_within ? 1 : gap;
+      });
   const Columns columns = find_columns(source);
   job.progress = 0.2;
 

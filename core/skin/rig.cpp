@@ -185,7 +185,8 @@ dmat4 column_motion(const Source& source, size_t sample, const Column& column) {
   if (column.part < 0) return after(posed_in_world(source, sample, column.bone), column.bind);
   const dmat4 object = dmat4(source.parts[column.part].world[sample]) * column.bind;
   const dmat4 at_rest = dmat4(source.armature_world[sample]) * rest_of(source, column.bone);
-  if (column.bone < 0 || !invertible(at_rest)) return object;
+  // An object that is hidden has collapsed to one point, which its bones must not pull apart.
+  if (column.bone < 0 || !invertible(at_rest) || dmat3(object) == dmat3(0)) return object;
   return posed_in_world(source, sample, column.bone) * glm::inverse(at_rest) * object;
 }
 

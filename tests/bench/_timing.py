@@ -16,7 +16,8 @@ import bonebake
 from bonebake._pipeline.planning import offered_plan
 from bonebake._process import leave
 from bonebake._scene.blender import compat
-from bonebake._scene.blender.files import enable, open_source, quiet
+from bonebake._scene.blender.files import enable, quiet
+from bonebake._scene.imported.reading import open_source
 from bonebake._scene.state.scene_state import SceneState
 from bonebake._settings.request import Request
 from bonebake._settings.schema import Settings

@@ -11,7 +11,8 @@ from bonebake import _core
 from bonebake._modes.fit import FitMode
 from bonebake._modes.interface import Context
 from bonebake._pipeline.planning import offered_plan, prepared
-from bonebake._scene.blender.files import open_source, quiet
+from bonebake._scene.blender.files import quiet
+from bonebake._scene.imported.reading import open_source
 from bonebake._settings.request import Request
 from bonebake._settings.schema import Settings
 from bonebake._steps import finish

@@ -185,6 +185,42 @@ def character(name="Rig", body="Body", clip="Bend", extra=None):
     return made
 
 
+class Nodes:
+    """A material's tree. `add` and `feed` take inputs by name or number, each a value or an output to link."""
+
+    def __init__(self, material):
+        self.material, self.tree = material, material.node_tree
+        self.shader, self.output = self.tree.nodes["Principled BSDF"], self.tree.nodes["Material Output"]
+
+    def feed(self, node, inputs):
+        for key, value in inputs.items():
+            if isinstance(value, bpy.types.NodeSocket):
+                self.tree.links.new(value, node.inputs[key])
+            else:
+                node.inputs[key].default_value = value
+        return node
+
+    def add(self, kind, inputs=None, **properties):
+        return self.feed(assign(self.tree.nodes.new(f"ShaderNode{kind}"), **properties), inputs or {})
+
+    def image(self, name, pixels, is_data=False, inputs=None):
+        """One row of RGBA pixels, as a file stores them."""
+        image = bpy.data.images.new(name, len(pixels), 1, alpha=True, is_data=is_data)
+        image.pixels = [value for pixel in pixels for value in pixel]
+        image.pack()
+        return self.add("TexImage", inputs, image=image)
+
+
+def material(obj, inputs=None, name="Skin"):
+    made = bpy.data.materials.new(name)
+    if bpy.app.version < (5, 0):
+        made.use_nodes = True
+    obj.data.materials.append(made)
+    nodes = Nodes(made)
+    nodes.feed(nodes.shader, inputs or {})
+    return nodes
+
+
 def half_turns(rig):
     """Three still clips for the chain of three bones, whose fades tell which way round each bone goes.
 

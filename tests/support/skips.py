@@ -6,7 +6,6 @@ from .programs import NO_SHARED
 
 ALLOWED = (
     NO_SHARED,  # they are other people's, so the repository cannot hold them
-    "only the exporter of Blender 4 fails on this material",  # that test runs on the other Blender
 )
 
 

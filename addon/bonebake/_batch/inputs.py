@@ -13,9 +13,9 @@ import bpy
 
 from .._output.paths import relative_to
 from .._output.sharing import find_shared, shared_files
+from .._scene.imported.reading import gltf_text
 from .._settings.request import Request
 from .fingerprints import Input
-from .sources import gltf_text
 
 _TILE = re.compile(r"<UDIM>|<UVTILE>")
 _TILE_OR_FRAME = re.compile(rf"{_TILE.pattern}|\d+(?=\D*$)")

@@ -3,7 +3,6 @@
 import os
 import re
 import stat
-import struct
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +10,7 @@ from pathlib import Path
 from .._console import cause_of
 from .._output.gltf import VERTEX_NUMBER
 from .._scene.blender.files import SUFFIXES, as_typed
+from .._scene.imported.reading import gltf_text
 
 _OUR_FBX = re.compile(rb"CreatorS.{4}Bonebake ", re.DOTALL)
 
@@ -83,13 +83,3 @@ def _is_baked_mesh(path: Path) -> bool:
     except OSError:
         pass  # its bake will say why
     return False
-
-
-def gltf_text(path: Path) -> bytes:
-    """The JSON of a .gltf or a .glb."""
-    with path.open("rb") as stream:
-        header = stream.read(20)
-        if len(header) < 20 or not header.startswith(b"glTF"):
-            return header + stream.read()
-        (length,) = struct.unpack_from("<I", header, 12)
-        return stream.read(min(length, path.stat().st_size))

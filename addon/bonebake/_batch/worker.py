@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from queue import SimpleQueue
 from typing import IO, NoReturn
@@ -15,7 +15,7 @@ from .._console import FAILURES, cause_of
 from .._core import BakeError
 from .._output.commit import OutputFile, commit
 from .._pipeline.bake import bake_steps
-from .._scene.blender.files import open_source
+from .._scene.imported.reading import open_source
 from .._steps import Progress, finish
 from .._summary import report_lines
 from .fingerprints import Fingerprints, Input, digest_of
@@ -83,7 +83,7 @@ class _Worker:
         # they are after it, since Blender fills its caches as it plays.
         prints, request = Fingerprints(), options.request(source)
         prints.of_file(source)
-        open_source(source, options.settings.gltf_frame_rate, options.run_scripts)
+        request = replace(request, reading=open_source(source, options.settings.gltf_frame_rate, options.run_scripts))
         inputs = [Input(source.name), *inputs_of(request)]
         for each in inputs:
             prints.of_file(each.place(source))

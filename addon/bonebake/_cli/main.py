@@ -78,7 +78,7 @@ def _verify(arguments: argparse.Namespace) -> int:
     say(_as_json(verdict, verdict.holds) if arguments.json else lines)
     changed = f"{listed(verdict.changed_files)} changed after the bake" if verdict.changed_files else ""
     if verdict.reported and not verdict.holds:
-        cause = changed or "the source changed after the bake"
+        cause = changed or "the source changed after the bake, or an older Bonebake misread it"
         promise = permille(verdict.reported.max_relative)
         if missed := next((lod.reported for lod in verdict.lods if not lod.holds), None):
             promise = (

@@ -10,6 +10,8 @@ from .._text import error_clause, listed, permille
 from .interface import Measured
 from .setting_losses import lossy_settings, with_error
 
+_FILE_ROUNDING = 1e-4  # of the diagonal
+
 
 def explain_error(plan: Plan, settings: Settings, made: Measured) -> list[BakeWarning]:
     layout, losses, errors = made.bake.layout, made.losses, made.by_object
@@ -46,9 +48,29 @@ def explain_error(plan: Plan, settings: Settings, made: Measured) -> list[BakeWa
         warnings += own
         if not own and not causes:
             unexplained.append(baked.name)
-    if unexplained:
+    if unexplained and plan.imported:
+        warnings += _between_samples(made, unexplained[0], worst)
+    elif unexplained:
         warnings.append(_last_resort(made, unexplained, worst))
     return warnings
+
+
+def _between_samples(made: Measured, name: str, worst: float) -> list[BakeWarning]:
+    """Bones hold all else that a file has. Its skins' matrices are rounded, which is not worth a warning."""
+    error = made.error
+    message = (
+        f"The file has a pose of '{name}' that the samples miss, in '{error.clip}' at frame {error.frame:g}"
+        f"{error_clause(worst)}. Set gltf_frame_rate to 0 or higher than the keys' rate, and the step to 1."
+    )
+    clip = next(each for each in made.bake.layout.clips if each.name == error.clip)
+    at = (error.frame - clip.source_start) / clip.source_step
+    if worst <= _FILE_ROUNDING:
+        return []
+    return [
+        BakeWarning("between-samples", name, message)
+        if abs(at - round(at)) > 1e-4
+        else _last_resort(made, [name], worst)
+    ]
 
 
 def _last_resort(made: Measured, names: list[str], worst: float) -> BakeWarning:

@@ -1,4 +1,4 @@
-"""The bones of a rigged character. The ground truth is the scene itself, so its meshes are not recorded."""
+"""The bones of a rigged character. The ground truth is the scene or the file itself, so its meshes are not recorded."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,16 +8,20 @@ import numpy as np
 
 from .. import _core
 from .._report import EXACT, BakeWarning
+from .._scene.blender.geometry import evaluated_mesh
 from .._scene.clips.actions import ActionLibrary
 from .._scene.clips.find import find_clips
 from .._scene.clips.omissions import motion_beyond, spare_slots
+from .._scene.imported.imported_file import match_import
+from .._scene.imported.planning import file_clips, file_hazards, with_all_that_plays
 from .._scene.meshes.builder import SourceBuilder
-from .._scene.meshes.geometry import evaluated_mesh
 from .._scene.meshes.ground_truth import MeshCache, SceneTruth, TruePoses
 from .._scene.objects.character import find_character
+from .._scene.objects.dependencies import movers_of
 from .._scene.objects.hazards import certain_losses, find_hazards, node_instances
 from .._scene.objects.levels import take_levels
 from .._scene.plan import Plan
+from .._scene.rig.file_motion import FileMotion
 from .._scene.rig.read_rig import is_still, read_rig, slot_count
 from .._scene.rig.skeleton import Skeleton
 from .._scene.state.focus import hide_unrelated
@@ -38,31 +42,42 @@ _SHARES = (1.0, 0.7, 0.3)  # of what a budget has left, for one proposal after a
 class BoneMode(BakeMode):
     def plan(self, request: Request) -> Plan:
         settings = request.settings
-        character = find_character(request.objects, settings, follow_selection=request.source is None)
+        imported, warnings = match_import(request.reading)
+        character = find_character(request.objects, settings, request.source is None, is_one_scene=bool(imported))
+        if imported:
+            character = with_all_that_plays(character, imported, bool(request.objects))
         levels = take_levels(character, settings)
-        armature, library = character.armature, ActionLibrary(character.armature)
+        armature, objects = character.armature, [member.object for member in character.members]
+        movers = movers_of([armature, *objects])
+        library = ActionLibrary(armature, movers)
         name = request.file_stem or armature.name
         if request.source and character.has_rivals:
             name = f"{name}_{armature.name}"
-        found = find_clips(library, settings, name)
-        warnings = [*found.warnings, *spare_slots(library, found.clips)]
-        if settings.frame_range_mode not in (ClipSource.SCENE, ClipSource.CUSTOM):
-            warnings += motion_beyond(armature, [member.object for member in character.members], found.clips)
-        warnings += certain_losses(character)
-        pose, hazards = settings.frame_ref_mode, find_hazards(character)
-        return Plan(name, character, library, found.clips, pose, warnings, hazards, levels, found.is_fallback)
+        found = imported and file_clips(imported, objects, library, settings, name)
+        found = found or find_clips(library, settings, name)
+        if imported:
+            hazards = list(file_hazards(imported, objects, found.clips))
+        else:
+            hazards = find_hazards(character)
+            warnings += [*found.warnings, *spare_slots(library, found.clips)]
+            if settings.frame_range_mode not in (ClipSource.SCENE, ClipSource.CUSTOM):
+                warnings += motion_beyond([each for each in movers if hasattr(each, "pose")], found.clips)
+            warnings += certain_losses(character)
+        pose = settings.frame_ref_mode
+        return Plan(name, character, library, found.clips, pose, warnings, hazards, levels, found.is_fallback, imported)
 
     def read(self, context: Context) -> Steps[Recording]:
         plan, settings = context.plan, context.request.settings
         has_budget = bool(settings.max_error.strip())
         cache = _focused_cache(context)
         every_pose = bool(has_budget or context.shared or plan.levels) or _settings_may_lose(settings)
-        builder = yield from read_rig(cache, plan, _for_every_frame(settings), context.job, every_pose)
-        return BoneRecording(context, builder, cache)
+        file = _file_motion(context)
+        builder = yield from read_rig(cache, plan, _for_every_frame(settings), context.job, every_pose, file)
+        return BoneRecording(context, builder, cache, file)
 
     def ground_truth(self, context: Context) -> Steps[GroundTruth]:
         yield from ()
-        return SceneTruth(context.plan, _focused_cache(context))
+        return _file_motion(context) or SceneTruth(context.plan, _focused_cache(context))
 
     def estimate(self, plan: Plan, settings: Settings) -> list[tuple[str, str]]:
         depsgraph = bpy.context.evaluated_depsgraph_get()
@@ -102,9 +117,9 @@ class BoneMode(BakeMode):
 
 
 class BoneRecording(Recording):
-    def __init__(self, context: Context, builder: SourceBuilder, cache: MeshCache) -> None:
+    def __init__(self, context: Context, builder: SourceBuilder, cache: MeshCache, file: FileMotion | None) -> None:
         super().__init__(context, builder)
-        self._cache = cache
+        self._cache, self._file = cache, file
         self._moves = not (context.shared and is_still(builder.source))
 
     def encode(self, settings: Settings, cheaper: Cheaper | None = None) -> Steps[_core.BakeResult]:
@@ -113,7 +128,7 @@ class BoneRecording(Recording):
             work = partial(_core.bake_sharing, source, settings, shared.report, shared.bake, self._moves, job)
         elif cheaper:
             plan = replace(self.context.plan, clips=cheaper.clips)
-            thinned = (yield from read_rig(self._cache, plan, settings, job, every_pose=False)).source
+            thinned = (yield from read_rig(self._cache, plan, settings, job, False, self._file)).source
             thinned.materials = source.materials  # they have been told their pictures' files
             work = partial(_core.bake_bones, thinned, settings, cheaper.savings, job)
         else:
@@ -121,7 +136,8 @@ class BoneRecording(Recording):
         return (yield from in_background("Encoding", job, work))
 
     def ground_truth(self, layout: _core.Layout, meter: _core.ErrorMeter) -> TruePoses:
-        return SceneTruth(self.context.plan, self._cache)(layout, meter) if self._moves else lambda *_: None
+        truth = self._file or SceneTruth(self.context.plan, self._cache)
+        return truth(layout, meter) if self._moves else TruePoses(lambda *_: None)
 
     def explain(self, made: Measured, settings: Settings) -> list[BakeWarning]:
         plan, shared = self.context.plan, self.context.shared
@@ -130,7 +146,8 @@ class BoneRecording(Recording):
 
     def may_lose(self, result: _core.BakeResult, settings: Settings) -> bool:
         lacks_influences = max(result.losses.influences_needed) > result.bake.layout.influences
-        is_suspect = self.context.shared or self.context.plan.hazards or result.losses.scale or lacks_influences
+        plan = self.context.plan
+        is_suspect = self.context.shared or plan.hazards or plan.blinking or result.losses.scale or lacks_influences
         return bool(is_suspect) or _settings_may_lose(settings)
 
     def release(self) -> bool:
@@ -160,7 +177,14 @@ class BoneRecording(Recording):
 def _focused_cache(context: Context) -> MeshCache:
     plan = context.plan
     hide_unrelated(context.state, [plan.lead, *plan.all_objects])
-    return MeshCache(context.state, keeps_all=bool(context.request.settings.max_error.strip() or plan.levels))
+    return MeshCache(
+        context.state, plan.blinking, keeps_all=bool(context.request.settings.max_error.strip() or plan.levels)
+    )
+
+
+def _file_motion(context: Context) -> FileMotion | None:
+    plan = context.plan
+    return FileMotion(plan, plan.imported, context.state) if plan.imported else None
 
 
 def _for_every_frame(settings: Settings) -> Settings:

@@ -7,7 +7,7 @@ import numpy as np
 from .. import _core
 from .._core import BakeError
 from .._scene.blender.arrays import columns, read, read_indices, read_numbers
-from .._scene.meshes.geometry import evaluated_mesh, positions_of
+from .._scene.blender.geometry import evaluated_mesh, positions_of
 from .._scene.state.scene_state import SceneState
 from .._source import EvaluatedMesh, Floats, Mesh, Part, Weights
 from .._steps import Progress, Steps
@@ -35,7 +35,7 @@ class MeshRecording(FrameRecording):
 
     def record(self, attribute: str) -> Steps[Recording]:
         plan, state = self.context.plan, self.context.state
-        has_attribute, stillness = False, Stillness()
+        has_attribute, stillness, blinking = False, Stillness(), plan.blinking
         for sample, depsgraph in enumerate(plan.frames(state)):
             if sample == 0:
                 self._read_first(depsgraph, attribute)
@@ -48,6 +48,8 @@ class MeshRecording(FrameRecording):
                     _check_topology(obj, mesh, part.mesh, state)
                     _core.transform_points(positions_of(mesh), world, self.positions[sample, vertices])
                     _read_normals(mesh, world, part, self.normals[sample, corners])
+                    if obj in blinking and obj.evaluated_get(depsgraph).hide_render:
+                        self.positions[sample, vertices] = world.translation
                     if attribute and (values := _values(obj, mesh, depsgraph, attribute)) is not None:
                         self.values[sample, vertices], has_attribute = values, True
             stillness.see(self.positions[sample], self.normals[sample], self.values[sample])

@@ -12,8 +12,12 @@ from .._core import BakeError, Precision
 from .._report import EXACT, BakeWarning
 from .._scene.clips.actions import ActionLibrary
 from .._scene.clips.find import ClipList, find_clips, whole_range
+from .._scene.clips.omissions import motion_beyond, no_motion
+from .._scene.imported.imported_file import match_import
+from .._scene.imported.planning import file_clips
 from .._scene.meshes.ground_truth import TruePoses
 from .._scene.objects.character import Character, Member
+from .._scene.objects.dependencies import movers_of
 from .._scene.objects.moving import lead_of, may_move, moving_objects
 from .._scene.plan import Plan
 from .._scene.state.simulations import first_simulated_frame
@@ -21,7 +25,7 @@ from .._settings.choices import ClipSource, ReferencePose
 from .._settings.request import Request
 from .._settings.schema import Settings
 from .._steps import Steps, in_background
-from .._text import counted, listed
+from .._text import counted
 from .interface import BakeMode, Cheaper, Measured, Recording
 from .setting_losses import lossy_settings, with_error
 
@@ -35,21 +39,40 @@ class RecordedMode(BakeMode):
 
     def plan(self, request: Request) -> Plan:
         settings = request.settings
-        objects = moving_objects(request, self.takes)
-        is_simulated = first_simulated_frame() is not None
+        imported, warnings = match_import(request.reading)
+        objects = moving_objects(
+            request, lambda obj: self.takes(obj) or bool(imported and imported.animations_of([obj]))
+        )
+        is_simulated = first_simulated_frame(objects) is not None
         lead = lead_of(objects)
         name = request.file_stem or (lead if hasattr(lead, "pose") else objects[0]).name
+        character, pose = Character(None, list(map(Member, objects))), ReferencePose.START
+        if imported:
+            library = ActionLibrary(lead) if lead else None
+            has_clips = bool(imported.animations_of(objects))
+            found = file_clips(imported, objects, library, settings, name) if has_clips else None
+            return Plan(
+                name,
+                character,
+                library,
+                found.clips if found else [whole_range(settings)],
+                pose,
+                warnings,
+                imported=imported,
+            )
         if settings.frame_range_mode in (ClipSource.NLA, ClipSource.ACTIONS) and (lead is None or is_simulated):
             cause = (
                 "A simulation follows the timeline" if is_simulated else "No single armature or object leads the motion"
             )
             raise BakeError(f"{cause}, so the clips cannot be actions or strips. Set frame_range_mode to SCENE.")
         follows_timeline = lead is None or (settings.frame_range_mode == ClipSource.AUTO and is_simulated)
-        library = None if follows_timeline else ActionLibrary(lead)
+        movers = movers_of(objects)
+        library = None if follows_timeline else ActionLibrary(lead, movers)
         found = find_clips(library, settings, name) if library else ClipList([whole_range(settings)])
-        character = Character(None, list(map(Member, objects)))
+        if library and settings.frame_range_mode not in (ClipSource.SCENE, ClipSource.CUSTOM):
+            warnings += motion_beyond([each for each in movers if each != lead], found.clips)
         return Plan(
-            name, character, library, found.clips, ReferencePose.START, found.warnings, is_simulated=is_simulated
+            name, character, library, found.clips, pose, [*warnings, *found.warnings], is_simulated=is_simulated
         )
 
     def estimate(self, plan: Plan, settings: Settings) -> list[tuple[str, str]]:
@@ -81,7 +104,9 @@ class FrameRecording(Recording):
     def ground_truth(self, layout: _core.Layout, meter: _core.ErrorMeter) -> TruePoses:
         self.check(layout.objects)
         takes = self.builder.source.takes
-        return lambda clip, at: None if takes[clip].excerpt else self.pose(clip, at, takes[clip].first_sample + int(at))
+        return TruePoses(
+            lambda clip, at: None if takes[clip].excerpt else self.pose(clip, at, takes[clip].first_sample + int(at))
+        )
 
     def explain(self, made: Measured, settings: Settings) -> list[BakeWarning]:
         worst = max(made.by_object)
@@ -111,10 +136,4 @@ class Stillness:
             self._has_moved = len(arrays) != len(self._first) or not all(map(np.array_equal, arrays, self._first))
 
     def warnings(self, plan: Plan) -> list[BakeWarning]:
-        if self._has_moved:
-            return []
-        message = (
-            f"Nothing moves: every baked frame of {listed(obj.name for obj in plan.objects)} is the same. Animate "
-            "the scene, or choose other objects or frames."
-        )
-        return [BakeWarning("no-motion", "", message)]
+        return [] if self._has_moved else [no_motion(plan.objects)]

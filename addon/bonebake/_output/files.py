@@ -11,6 +11,8 @@ from .._engines import ENGINES
 from .._engines.exported import ExportedBake, ExportedMesh, ExportedTexture
 from .._engines.shader_include import uniform_name
 from .._resources import GENERATOR
+from .._scene.materials.images import picture_of, png_of
+from .._scene.materials.maps import maps_of
 from .._scene.meshes.builder import SourceBuilder
 from .._settings.choices import MeshFormat
 from .._settings.schema import Settings
@@ -51,17 +53,25 @@ class Rendered:
 
 
 def picture_files(builder: SourceBuilder, settings: Settings, destinations: Destinations) -> list[OutputFile]:
-    """Also tells each material its file's name. A .glb holds its pictures itself."""
+    """Also tells each material its files' names. A .glb holds its pictures itself."""
     if settings.export_mesh_format == MeshFormat.GLB:
         return []
     files: dict[tuple[str, bytes], OutputFile] = {}
-    for index, picture in builder.pictures.items():
-        key = (picture.name, picture.data)
-        if key not in files:
-            files[key] = OutputFile(
-                destinations.picture(picture.name, picture.suffix), picture.data, settings.export_mesh_file_override
+    for material, surface in zip(builder.source.materials, builder.surfaces, strict=False):
+        for role, found in maps_of(surface, material.name).items():
+            picture = (
+                picture_of(found.texture.node.image)
+                if found.pixels is None
+                else png_of(found.name, found.pixels, found.is_color)
             )
-        builder.source.materials[index].image = files[key].path.name
+            key = (picture.name, picture.data)
+            if key not in files:
+                path = destinations.picture(picture.name, picture.suffix)
+                files[key] = OutputFile(path, picture.data, settings.export_mesh_file_override)
+            material.maps[role] = files[key].path.name
+        material.image = material.maps.pop("color", "")
+        if surface.alpha.texture:
+            material.maps["alpha"] = material.image
     return list(files.values()) if settings.export_mesh else []
 
 

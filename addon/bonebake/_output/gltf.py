@@ -10,9 +10,8 @@ from mathutils import Matrix
 from .. import _core
 from .._core import BakeError, Storage
 from .._report import BakeWarning
-from .._scene.blender import compat
 from .._scene.blender.files import enable, operator_failure, quiet, scratch_folder
-from .._scene.materials.base_color import base_color
+from .._scene.materials.principled import principled_copy
 from .._scene.meshes.baked import baked_mesh
 from .._scene.meshes.builder import SourceBuilder
 
@@ -22,40 +21,31 @@ VERTEX_NUMBER = "_VERTEX"
 
 def glb(bake: _core.Bake, builder: SourceBuilder, name: str) -> bytes:
     """Call it inside a SceneState: the exporter switches the window's scene, and coming back evaluates the user's."""
+
+    def export(keeps_plain: bool) -> bytes:
+        with ExitStack() as undo:
+            materials = [
+                each if each is None or (keeps_plain and surface.is_plain) else principled_copy(each, surface, undo)
+                for each, surface in zip(builder.materials, builder.surfaces, strict=False)
+            ]
+            return _export(bake, materials, name)
+
     try:
-        return _export(bake, builder.materials, name)
+        return export(keeps_plain=True)
     except RuntimeError as error:
         cause = operator_failure(error)
     # Some node trees make the exporter fail.
-    with ExitStack() as undo:
-        try:
-            data = _export(bake, [each and _plain_copy(each, undo) for each in builder.materials], name)
-        except RuntimeError:
-            raise BakeError(f"Blender's glTF exporter failed ({cause}). Set export_mesh_format to FBX.") from None
+    try:
+        data = export(keeps_plain=False)
+    except RuntimeError:
+        raise BakeError(f"Blender's glTF exporter failed ({cause}). Set export_mesh_format to FBX.") from None
     message = (
-        f"Blender's glTF exporter failed on a material ({cause}), so each keeps only its base color and image. "
+        f"Blender's glTF exporter failed on a material ({cause}), so each keeps only its common inputs. "
         "Simplify their nodes to keep the rest."
     )
     if (warning := BakeWarning("plain-materials", "", message)) not in builder.warnings:
         builder.warnings.append(warning)
     return data
-
-
-def _plain_copy(material: Any, undo: ExitStack) -> Any:
-    color, image = base_color(material)
-    plain = bpy.data.materials.new(f"{material.name} Plain")
-    undo.callback(bpy.data.materials.remove, plain)
-    plain.use_backface_culling = material.use_backface_culling
-    if compat.node_tree_of(plain) is None:
-        plain.use_nodes = True
-    nodes = plain.node_tree.nodes
-    socket = next(node for node in nodes if node.type == "BSDF_PRINCIPLED").inputs["Base Color"]
-    socket.default_value = color
-    if image:
-        texture = nodes.new("ShaderNodeTexImage")
-        texture.image = image
-        plain.node_tree.links.new(texture.outputs["Color"], socket)
-    return plain
 
 
 def _export(bake: _core.Bake, materials: list[Any], name: str) -> bytes:

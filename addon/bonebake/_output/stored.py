@@ -11,7 +11,7 @@ from .. import _core
 from .._core import BakeError
 from .._scene.blender.arrays import columns, read
 from .._scene.blender.files import quiet, start_empty
-from .._scene.meshes.geometry import read_mesh
+from .._scene.blender.geometry import read_mesh
 from .._source import Mesh
 from .gltf import VERTEX_NUMBER
 

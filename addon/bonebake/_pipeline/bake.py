@@ -12,7 +12,7 @@ from typing import Any
 import bpy
 
 from .. import _core
-from .._core import BakeError
+from .._core import Against, BakeError
 from .._modes import MODES
 from .._modes.interface import Context, Measured
 from .._output.commit import OutputFile, check_writable, commit
@@ -20,9 +20,10 @@ from .._output.files import Packed, Rendered, all_levels, pack, picture_files, r
 from .._output.gltf import glb
 from .._output.paths import Destinations
 from .._output.sharing import find_shared, without_shared
-from .._report import BakeWarning, Report
+from .._report import BakeWarning, LeftOut, Report
 from .._resources import GENERATOR
 from .._scene.clips.clip import frame_rate
+from .._scene.left_out import left_out
 from .._scene.meshes.builder import SourceBuilder
 from .._settings.choices import MeshFormat, ReferencePose
 from .._settings.request import Request
@@ -70,6 +71,7 @@ def bake_steps(request: Request, folder: Path, write: Callable[[list[OutputFile]
             destinations = Destinations(folder, settings, plan.name)
             for each in destinations.folders_in_use():
                 check_writable(each)
+            omitted = left_out(plan, request)
             context = Context(request, plan, state, job, shared)
             encoded = yield from _encode(context, destinations, background)
             bake, builder = encoded.made.bake, encoded.builder
@@ -83,7 +85,7 @@ def bake_steps(request: Request, folder: Path, write: Callable[[list[OutputFile]
         )
     yield Progress("Writing files", 1)
 
-    report = _put_together(context, encoded, rendered)
+    report = _put_together(context, encoded, rendered, omitted)
     xml, files = _core.write_report(report), [*encoded.pictures, *rendered.files]
     if settings.export_xml:
         files.append(OutputFile(destinations.xml, xml, settings.export_xml_override))
@@ -119,7 +121,7 @@ def _encode(context: Context, destinations: Destinations, background: Background
     return _Encoded(made, recording.builder, pictures, levels, budget, causes, packing)
 
 
-def _put_together(context: Context, encoded: _Encoded, rendered: Rendered) -> _core.Report:
+def _put_together(context: Context, encoded: _Encoded, rendered: Rendered, omitted: list[LeftOut]) -> _core.Report:
     plan, settings, builder, bake = context.plan, context.request.settings, encoded.builder, encoded.made.bake
     uv_sets = {name: index for index, name in enumerate(bake.uv_names()) if index not in bake.layout.data_uv_sets}
     lost_maps = [(owner, name) for owner, name, joined in builder.uv_names if joined not in uv_sets]
@@ -133,7 +135,14 @@ def _put_together(context: Context, encoded: _Encoded, rendered: Rendered) -> _c
         frame_rate=frame_rate(),
         posed_reference=plan.reference_pose != ReferencePose.REST,
         reference_frame=reference.frame,
-        reference_action=reference.action_set.channels.action.name if reference.action_set else "",
+        reference_action=next(
+            (
+                clip.action
+                for clip in plan.clips
+                if (clip.action_set, clip.animation) == (reference.action_set, reference.animation)
+            ),
+            "",
+        ),
     )
     with_id = partial(
         _core.Report,
@@ -153,6 +162,8 @@ def _put_together(context: Context, encoded: _Encoded, rendered: Rendered) -> _c
         lods=[_core.LodReport(file, *errors) for file, errors in zip(rendered.meshes[1:], encoded.levels, strict=True)],
         budget=encoded.budget,
         warnings=[_core.Warning(each.code, each.object, each.message) for each in warnings],
+        left_out=[_core.LeftOut(each.kind, each.name, each.reason) for each in omitted],
+        ground_truth=Against.FILE if plan.imported else Against.BLENDER,
     )
     # The report holds the hash of each file, so its own hash covers them all.
     return with_id(id=hashlib.sha256(_core.write_report(with_id(id=""))).hexdigest()[:32])

@@ -151,6 +151,7 @@ class BudgetSearch:
                     looping=Looping.LOOP if full[index].loop else Looping.ONCE,
                     excerpt_from=clip.excerpt_from and clip.excerpt_from * kept // frames,
                     checked=full[index].intervals,
+                    closes=full[index].samples < clip.samples,
                 )
             )
         return result

@@ -9,7 +9,8 @@ from .. import _core
 from .._modes import MODES
 from .._modes.interface import Context
 from .._report import BakeWarning
-from .._scene.meshes.geometry import evaluated_mesh
+from .._scene.blender.geometry import evaluated_mesh
+from .._scene.left_out import left_out
 from .._scene.objects.character import Member
 from .._settings.request import Request
 from .._text import counted, listed
@@ -48,6 +49,7 @@ class Inspection:
     vertices: int
     objects: list[ObjectPlan]
     left_out: dict[str, str]
+    actions_left_out: dict[str, str]
     lods: list[LevelPlan]
     clips: list[ClipPlan]
     warnings: list[BakeWarning]
@@ -58,13 +60,15 @@ def inspect(request: Request) -> Inspection:
     with prepared(lambda: offered_plan(request).scheduled(request)) as (plan, state):
         foreseen = MODES[settings.mode].foresee(Context(request, plan, state, _core.Job(settings.threads)))
         armature, depsgraph = plan.character.armature, next(plan.frames(state))
+        omitted = left_out(plan, request)
         objects = [_object_plan(member, armature, depsgraph) for member in plan.character.members]
     return Inspection(
         armature=armature.name if armature else "",
         deform_bones=sum(bone.use_deform for bone in armature.data.bones) if armature else 0,
         vertices=sum(each.vertices for each in objects),
         objects=objects,
-        left_out=plan.character.left_out,
+        left_out={each.name: each.reason for each in omitted if each.kind == "object"},
+        actions_left_out={each.name: each.reason for each in omitted if each.kind == "action"},
         lods=[
             LevelPlan(level.name, [(each.target or each.object).name for each in level.members], level.ratio)
             for level in plan.levels
@@ -98,4 +102,5 @@ def inspection_lines(found: Inspection) -> Iterator[str]:
     for clip in found.clips:
         origin = f"action '{clip.action}'" if clip.action else "the timeline"
         yield f"  {clip.name}: frames {clip.start:g} to {clip.end:g} of {origin}, {clip.duration:.2f} s"
+    yield from (f"  {name}: left out, {reason}" for name, reason in found.actions_left_out.items())
     yield from (f"warning: {warning.message}" for warning in found.warnings)

@@ -21,15 +21,15 @@ def measure(result: _core.BakeResult, truth: GroundTruth, job: _core.Job, may_lo
 def compare(bake: _core.Bake, truth: GroundTruth, job: _core.Job, may_lose: bool = True) -> Steps[_core.ErrorMeter]:
     """On every pose, unless nothing suggests a loss and a spread of them shows none."""
     meter = _core.ErrorMeter(_core.Player(bake))
-    pose_at, clips = truth(bake.layout, meter), bake.layout.clips
+    true_poses, clips = truth(bake.layout, meter), bake.layout.clips
     compared: set[tuple[float, int | None]] = set()
     for every_pose in (True,) if may_lose else (False, True):
         poses, size = [], 0
         for index, clip in enumerate(clips):
-            for at in _moments(clip) if every_pose else spread_over(clip.samples):
+            for at in sorted({*(_moments(clip) if every_pose else spread_over(clip.samples)), *true_poses.keys(index)}):
                 # Clips may share slots, but past its last sample each loop goes its own way.
                 place = (clip.first_slot + at, index if at > clip.samples - 1 else None)
-                if place in compared or (pose := pose_at(index, at)) is None:
+                if place in compared or (pose := true_poses.at(index, at)) is None:
                     continue
                 compared.add(place)
                 poses.append(pose)

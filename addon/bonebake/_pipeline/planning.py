@@ -43,6 +43,7 @@ def prepared(make_plan: Callable[[], Plan]) -> Iterator[tuple[Plan, SceneState]]
     with SceneState() as state:
         with without_garbage_collection():
             state.leave_edit_modes()
+            state.evaluate_as_render(list(state.scene.objects))
             plan = make_plan()
             plan.prepare(state)
         yield plan, state

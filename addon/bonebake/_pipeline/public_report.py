@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .. import _core
 from .._core import LinearForm, ScaleForm
-from .._report import BakeWarning, BudgetInfo, ClipInfo, Cost, LodInfo, MeasuredError, Report, TextureInfo
+from .._report import BakeWarning, BudgetInfo, ClipInfo, Cost, LeftOut, LodInfo, MeasuredError, Report, TextureInfo
 
 _ROTATIONS = {
     LinearForm.AXES: "three axes",
@@ -43,6 +43,8 @@ def public_report(report: _core.Report, xml: Path, has_xml: bool, files: list[Pa
         lods=tuple(lod_info(lod, each, place(each.file)) for lod, each in zip(layout.lods, report.lods, strict=True)),
         shared_from=report.shared_from,
         budget=budget_info(report),
+        left_out=tuple(LeftOut(each.kind, each.name, each.reason) for each in report.left_out),
+        against=str(report.ground_truth),
     )
 
 

@@ -14,11 +14,13 @@ from .._modes import MODES
 from .._modes.interface import Context
 from .._output.stored import load, locate
 from .._report import EXACT, LodInfo, MeasuredError
-from .._scene.blender.files import open_source
 from .._scene.clips.actions import ActionLibrary, ActionSet
 from .._scene.clips.clip import Clip, Moment
 from .._scene.clips.strips import all_strips
+from .._scene.imported.imported_file import ImportedFile, match_import
+from .._scene.imported.reading import open_source
 from .._scene.objects.character import Character, Member, find_character
+from .._scene.objects.dependencies import movers_of
 from .._scene.objects.levels import Level
 from .._scene.plan import Plan
 from .._settings.choices import ReferencePose
@@ -57,9 +59,9 @@ def verify(path: Path, source: Path, run_scripts: bool) -> Verdict:
             f"Verify '{report.shared_from}'."
         )
     levels = [load(path, level) for level in range(1, len(report.lods) + 1)]
-    open_source(source, max(1, round(report.scene.frame_rate)), run_scripts)
-    request = Request(without_size_limits(Settings(mode=report.mode)), source)
-    with prepared(partial(_plan_of, report, source)) as (plan, state):
+    reading = open_source(source, max(1, round(report.scene.frame_rate)), run_scripts)
+    request = Request(without_size_limits(Settings(mode=report.mode)), source, reading=reading)
+    with prepared(partial(_plan_of, report, source, match_import(reading)[0])) as (plan, state):
         if report.format == 0:
             bake = _core.with_source(bake, plan.lead.name, [(int(clip.start), int(clip.end)) for clip in plan.clips])
         truth = finish(MODES[report.mode].ground_truth(Context(request, plan, state, job, is_verifying=True)))
@@ -75,7 +77,7 @@ def verify(path: Path, source: Path, run_scripts: bool) -> Verdict:
     return Verdict(error, reported, changed, holds and all(lod.holds for lod in lods), lods)
 
 
-def _plan_of(report: _core.Report, source: Path) -> Plan:
+def _plan_of(report: _core.Report, source: Path, imported: ImportedFile | None) -> Plan:
     """The plan that a bake was made from, in the open scene."""
     if report.format == 0:
         return _bat_baker_plan(report)
@@ -90,26 +92,46 @@ def _plan_of(report: _core.Report, source: Path) -> Plan:
         return [Member(found("object", name, bpy.context.scene.objects)) for name in names]
 
     def action_set(name: str) -> ActionSet | None:
-        return library.action_set(found("action", name, bpy.data.actions)) if library and name else None
+        return (
+            library.action_set(found("action", name, bpy.data.actions)) if library and name and not imported else None
+        )
+
+    def animation(clip_name: str, action: str) -> int:
+        if not (imported and action):
+            return -1
+        if (at := imported.animation_named(clip_name, action)) < 0:
+            raise BakeError(f"'{source.name}' has no animation '{clip_name}'. Give the file that was baked.")
+        return at
 
     layout, scene = report.layout, report.scene
-    lead = library = None
-    if not report.subjects or any(clip.action for clip in layout.clips):
+    lead = None
+    if not report.subjects or (not imported and any(clip.action for clip in layout.clips)):
         lead = found(
             "object" if report.subjects else "armature", report.armature, bpy.data.objects, bpy.data.shape_keys
         )
-        library = ActionLibrary(lead)
     baked = members(report.subjects or (each.source or each.name for each in layout.objects))
+    library = ActionLibrary(lead, movers_of([lead, *(member.object for member in baked)])) if lead else None
     levels = [Level(lod.name, members(each.source or each.name for each in lod.objects)) for lod in layout.lods]
     clips = []
     for clip in layout.clips:
         start, step, length = clip.source_start, clip.source_step, clip.samples - 1
         timing = (start, start + length * step, length, clip.samples, step, clip.rate)
-        clips.append(Clip(clip.name, action_set(clip.action), *timing))
+        clips.append(Clip(clip.name, action_set(clip.action), *timing, animation=animation(clip.name, clip.action)))
     character = Character(None if report.subjects else lead, baked)
     pose = ReferencePose.CUSTOM if scene.posed_reference else ReferencePose.REST
-    reference = Moment(action_set(scene.reference_action), scene.reference_frame)
-    return Plan(report.name, character, library, clips, pose, levels=levels, reference=reference)
+    reference = Moment(
+        action_set(scene.reference_action),
+        scene.reference_frame,
+        next(
+            (
+                ours.animation
+                for ours, clip in zip(clips, layout.clips, strict=True)
+                if clip.action == scene.reference_action
+            ),
+            -1,
+        ),
+    )
+    return Plan(report.name, character, library, clips, pose, levels=levels, imported=imported, reference=reference)
 
 
 def _bat_baker_plan(report: _core.Report) -> Plan:

@@ -7,6 +7,7 @@ from typing import Any
 
 import bpy
 
+from .._core import Looping
 from .._report import BakeWarning
 from .._settings.choices import ReferencePose
 from .._settings.request import Request
@@ -15,8 +16,10 @@ from .clips.actions import ActionLibrary
 from .clips.clip import Clip, Moment
 from .clips.events import events_of
 from .clips.schedule import schedule
-from .objects.character import Character, Member
-from .objects.hazards import Hazard
+from .imported.imported_file import ImportedFile
+from .imported.posing import FilePoser
+from .objects.character import Character, Member, has_keyed_visibility
+from .objects.hazards import Hazard, appearance_warnings
 from .objects.levels import Level
 from .state.scene_state import SceneState
 from .state.simulations import first_simulated_frame
@@ -35,6 +38,7 @@ class Plan:
     hazards: Sequence[Hazard] = ()
     levels: Sequence[Level] = ()  # of detail, after the full mesh
     is_fallback: bool = False  # no clip was found, and the scene's range may hold no motion
+    imported: ImportedFile | None = None  # the file that moves everything in place of Blender
     is_simulated: bool = False  # there is no state between frames
     reference: Moment = field(default=Moment(None, 0))  # for the rest pose, where modifiers and shape keys are taken
 
@@ -59,6 +63,18 @@ class Plan:
         return [obj for member in self.all_members for obj in (member.object, member.target) if obj]
 
     @property
+    def blinking(self) -> set[Any]:
+        """The objects whose visibility in renders is animated."""
+        keyed = {
+            owner
+            for clip in self.clips
+            if clip.action_set
+            for owner, channels in clip.action_set.companions.items()
+            if "hide_render" in channels.paths
+        }
+        return {obj for obj in self.all_objects if obj in keyed or has_keyed_visibility(obj)}
+
+    @property
     def stored_clips(self) -> list[Clip]:
         return [clip for clip in self.clips if clip.excerpt_from is None]
 
@@ -68,7 +84,7 @@ class Plan:
 
     @property
     def moments(self) -> list[Moment]:
-        return [Moment(clip.action_set, clip.frame(at)) for clip in self.stored_clips for at in range(clip.samples)]
+        return [clip.moment(at) for clip in self.stored_clips for at in range(clip.samples)]
 
     def scheduled(self, request: Request) -> "Plan":
         settings = request.settings
@@ -76,11 +92,17 @@ class Plan:
         clips = schedule(self.clips, timing, request.clips)
         stored = [clip for clip in clips if clip.excerpt_from is None]
         reference = {
-            ReferencePose.END: Moment(stored[-1].action_set, stored[-1].frame(stored[-1].samples - 1)),
+            ReferencePose.END: stored[-1].moment(stored[-1].samples - 1),
             ReferencePose.CUSTOM: Moment(None, settings.frame_ref_custom),
-        }.get(self.reference_pose, Moment(stored[0].action_set, stored[0].start))
+        }.get(self.reference_pose, stored[0].moment(0))
         name = settings.mesh_name.replace("<BakeName>", self.name) or self.name
-        return replace(self, name=name, clips=clips, reference=reference, warnings=[*self.warnings, *scene_warnings()])
+        return replace(
+            self,
+            name=name,
+            clips=clips,
+            reference=reference,
+            warnings=[*self.warnings, *appearance_warnings(self.objects), *scene_warnings()],
+        )
 
     def prepare(self, state: SceneState) -> None:
         if self.library:
@@ -90,7 +112,13 @@ class Plan:
 
     def frames(self, state: SceneState) -> Iterator[Any]:
         """The dependency graph at each stored sample. A simulation also passes through every frame before it."""
-        start = first_simulated_frame()
+        if self.imported:
+            poser = FilePoser(self.imported, self.objects, state)
+            for sample, moment in enumerate(self.moments):
+                poser.show(moment, is_first=sample == 0)
+                yield bpy.context.evaluated_depsgraph_get()
+            return
+        start = first_simulated_frame(self.objects)
         reached = math.inf
         for moment in self.moments:
             state.play(moment.action_set)
@@ -111,10 +139,20 @@ class Plan:
                 clip.start,
                 clip.step,
                 clip.rate,
-                clip.looping,
+                Looping.LOOP if clip.is_cyclic else clip.looping,
                 clip.excerpt_from is not None,
             )
-            takes.append(Take(clip.name, clip.action, *timing, clip.checked, events_of(clip, self.lead)))
+            takes.append(
+                Take(
+                    clip.name,
+                    clip.action,
+                    *timing,
+                    clip.checked,
+                    events_of(clip, self.lead),
+                    clip.is_cyclic,
+                    clip.closes,
+                )
+            )
             stored += clip.samples if clip.excerpt_from is None else 0
         return takes
 

@@ -162,7 +162,10 @@ class Settings:
         Looping.AUTO,
         "Looping",
         "Which clips loop, unless the clip list says otherwise",
-        choices={"AUTO": ("Auto", "A clip loops when it ends in the pose that it starts with"), **_LOOPING},
+        choices={
+            "AUTO": ("Auto", "A clip loops when its end leads back to its start, or its action is cyclic"),
+            **_LOOPING,
+        },
     )
     frame_trim_loops: bool = setting(
         True,
@@ -342,9 +345,7 @@ class Settings:
     mesh_uvmap_name: str = setting(
         "Bonebake", "UV Map", "The name of the UV map that leads each vertex to its skinning data"
     )
-    mesh_materials: bool = setting(
-        True, "Materials", "Keep the material slots, with their colors and base-color images"
-    )
+    mesh_materials: bool = setting(True, "Materials", "Keep the material slots, with their colors and maps")
     mesh_props: bool = setting(
         True, "Props", "Also bake meshes that are not skinned but hang from the armature or its bones"
     )
@@ -434,10 +435,10 @@ class Settings:
     previz_bounds: bool = setting(True, "Show the Bounds", "Have the panel add a wire box that holds every baked frame")
 
     gltf_frame_rate: int = setting(
-        24,
+        0,
         "glTF Frame Rate",
-        "Frames a second at which a glTF source file, which has no rate of its own, is read",
-        limits=(1, 1000),
+        "Frames a second at which a glTF source file is read. 0 gives each clip the rate of its own keys",
+        limits=(0, 1000),
     )
     threads: int = setting(
         0, "Threads", "Threads for the maths; 0 uses every core. The files do not depend on it", limits=(0, 1024)

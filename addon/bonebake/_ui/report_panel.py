@@ -6,8 +6,8 @@ import bpy
 
 from .. import _core
 from .._pipeline.public_report import budget_info, lod_info, public_error
-from .._report import EXACT
-from .._summary import budget_rows
+from .._report import EXACT, LeftOut
+from .._summary import budget_rows, left_out_lines
 from .._text import counted, memory, permille
 from . import last_report
 from .preview.result import find_result
@@ -105,6 +105,8 @@ class BONEBAKE_PT_report(SidebarPanel, bpy.types.Panel):
             if error.poses
             else [],
         )
+        for line in left_out_lines(LeftOut(each.kind, each.name, each.reason) for each in report.left_out):
+            paragraph(layout, in_panel_words(line), "INFO")
         _draw_levels(layout, report)
         if budget:
             layout.label(text="Chosen for the Budget")

@@ -35,7 +35,7 @@ def splash(frames=FRAMES, resolution=0.3):
     scene = bpy.context.scene
     scene.frame_start, scene.frame_end = 1, frames
     data = bpy.data.metaballs.new("Splash")
-    data.resolution = resolution
+    data.resolution = data.render_resolution = resolution
     data.materials.append(bpy.data.materials.new("Water"))
     for drop in range(7):
         ball, angle = data.elements.new(), drop * math.tau / 6

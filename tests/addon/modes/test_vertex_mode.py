@@ -87,7 +87,7 @@ def test_clips_come_from_shape_keys_or_from_the_armature(knight_file, tmp_path):
 
 
 def test_a_change_of_topology_is_refused_with_its_frame(tmp_path):
-    scenes.action(face(), "Refine", {'modifiers["Subsurf"].levels': {3: 0, 4: 1}})
+    scenes.action(face(), "Refine", {'modifiers["Subsurf"].render_levels': {3: 0, 4: 1}})
     scenes.modifier(bpy.data.objects["Face"], "SUBSURF")
     with pytest.raises(bonebake.BakeError, match=r"'Face' changes at frame 4.*SEQUENCE"):
         bonebake.bake(output=tmp_path, mode="vertex", settings={"frame_range_mode": "SCENE"})
@@ -179,7 +179,7 @@ def test_inspect_lists_what_would_be_recorded(tmp_path, capsys):
     scenes.box("Floor")
     assert main(["inspect", str(scenes.save(tmp_path / "cloth.blend")), "--mode", "vertex"]) == 0
     printed = capsys.readouterr().out
-    assert "Cloth: 49 vertices" in printed and "frames 1 to 12" in printed and "Floor" not in printed
+    assert "Cloth: 49 vertices" in printed and "frames 1 to 12" in printed and "Floor: left out" in printed
 
 
 @needs_shared

@@ -1,25 +1,19 @@
 """The .glb that Godot and three.js get."""
 
-import json
-import struct
-
 import bpy
 import pytest
 
 import bonebake
+from bonebake._output import gltf
 from bonebake._pipeline.verify import verify
 from support import scenes
 from support.layouts import random_settings
 from support.sample import files_in
-
-
-def contents(path):
-    data = path.read_bytes()
-    return json.loads(data[20 : 20 + struct.unpack_from("<I", data, 12)[0]])
+from support.viewer import document_of
 
 
 def test_it_holds_one_still_mesh_on_an_identity_node(knight, tmp_path):
-    found = contents(bonebake.bake(output=tmp_path, preset="three").mesh)
+    found = document_of(bonebake.bake(output=tmp_path, preset="three").mesh)
     assert found["nodes"] == [{"mesh": 0, "name": "SM_Knight"}] and not {"skins", "animations"} & set(found)
     used = {slot.name for obj in knight.children for slot in obj.material_slots}
     assert {material["name"] for material in found["materials"]} == used
@@ -48,14 +42,16 @@ def test_verify_reads_it_in_any_layout(knight_file, tmp_path, seed):
     assert measured.max_relative == pytest.approx(report.error.max_relative, abs=1e-6)
 
 
-@pytest.mark.skipif(bpy.app.version >= (5, 0), reason="only the exporter of Blender 4 fails on this material")
-def test_a_material_that_the_exporter_fails_on_keeps_its_color(tmp_path):
-    material = scenes.assign(bpy.data.materials.new("Odd"), use_nodes=True, diffuse_color=(1, 0.5, 0, 1))
-    scenes.character().body.data.materials.append(material)
-    group = bpy.data.node_groups.new("No output node", "ShaderNodeTree")
-    group.interface.new_socket("Shader", in_out="OUTPUT", socket_type="NodeSocketShader")
-    node = scenes.assign(material.node_tree.nodes.new("ShaderNodeGroup"), node_tree=group)
-    material.node_tree.links.new(node.outputs[0], material.node_tree.nodes["Material Output"].inputs["Surface"])
+def test_where_the_exporter_fails_on_a_material_it_keeps_its_color(tmp_path, monkeypatch):
+    material = scenes.material(scenes.character().body, {"Base Color": (1, 0.5, 0, 1)}).material
+    export = gltf._export
+
+    def fail_on_the_original(bake, materials, name):
+        if material in materials:
+            raise RuntimeError("Error: an odd node")
+        return export(bake, materials, name)
+
+    monkeypatch.setattr(gltf, "_export", fail_on_the_original)
     report = bonebake.bake(output=tmp_path, preset="three")
     assert [warning.code for warning in report.warnings] == ["plain-materials"] and bpy.data.materials[:] == [material]
-    assert contents(report.mesh)["materials"][0]["pbrMetallicRoughness"]["baseColorFactor"] == [1, 0.5, 0, 1]
+    assert document_of(report.mesh)["materials"][0]["pbrMetallicRoughness"]["baseColorFactor"] == [1, 0.5, 0, 1]

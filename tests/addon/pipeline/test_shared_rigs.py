@@ -13,6 +13,7 @@ from bonebake._pipeline.verify import verify
 from support.outcomes import codes
 from support.playback import EXACT
 from support.programs import SHARED, needs_shared
+from support.viewer import file_error
 
 RIGS, CHECKER = SHARED / "rigs", SHARED / "tools" / "check_bake.py"
 
@@ -53,15 +54,10 @@ def check():
 @pytest.mark.parametrize(
     ("name", "options", "expected"),
     [
-        *(
-            (name, {"preset": preset}, {})
-            for name in ("fox.glb", "cesium_man.glb", "mannequiny.glb")
-            for preset in ("unreal", "unity")
-        ),
-        ("knight.glb", {}, {"clips": 76, "vertices": 7024}),
-        ("robot_expressive.glb", {}, {"clips": 14}),
+        ("cesium_man.glb", {"preset": "unreal"}, {}),
+        ("cesium_man.glb", {"preset": "unity"}, {}),
         ("kenney_character.fbx", {}, {}),
-        ("sausage_three_takes.fbx", {}, {"clips": 3}),
+        ("guy.blend", {}, {"clips": 2}),
         ("skinned_cylinder.blend", {}, {}),
         ("animated_prop_on_bone.blend", {}, {}),
         ("rigify_biped.blend", {"influences": 12}, {"clips": 2}),
@@ -72,6 +68,44 @@ def test_the_bake_is_exact(tmp_path, check, name, options, expected):
     assert result["max"] <= EXACT
     assert result["half_uv_safe"]
     assert {key: result[key] for key in expected} == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "preset"),
+    [
+        *((f"{name}.glb", preset) for name in ("fox", "mannequiny") for preset in ("unreal", "unity")),
+        *(
+            (f"{name}.glb", "unreal")
+            for name in ("knight", "robot_expressive", "flying_gun", "stag", "platformer_player")
+        ),
+        ("kenney_character.fbx", "unreal"),
+    ],
+)
+def test_the_bake_is_what_a_viewer_shows_of_the_file(tmp_path, name, preset):
+    report = bonebake.bake(RIGS / name, tmp_path, preset=preset)
+    assert file_error(report, RIGS / name, fbx_rate=24) <= EXACT
+    assert not report.warnings and not report.left_out
+
+
+def test_takes_are_what_a_viewer_shows_of_the_file(tmp_path):
+    # The third take scales a joint whose children do not inherit that, which the SDK's converter gets wrong.
+    source = RIGS / "sausage_three_takes.fbx"
+    report = bonebake.bake(source, tmp_path)
+    assert {clip.name: clip.samples for clip in report.clips} == {"deform": 21, "spin": 21, "wiggle": 20}
+    assert file_error(report, source, fbx_rate=24, without="deform") <= EXACT
+
+
+@pytest.mark.parametrize(
+    ("name", "loops", "one_shots"),
+    [
+        ("mannequiny.glb", {"fight_idle", "run"}, {"dash", "air_jump", "idle_to_fight"}),
+        ("knight.glb", {"Walking_C", "Running_A"}, {"Death_A", "Lie_Down", "Sit_Chair_Down"}),
+        ("platformer_player.glb", {"walk", "run"}, set()),
+    ],
+)
+def test_cycles_loop_and_one_shots_do_not(tmp_path, name, loops, one_shots):
+    report = bonebake.bake(RIGS / name, tmp_path, clips=[*loops, *one_shots])
+    assert {clip.name for clip in report.clips if clip.loop} == loops
 
 
 @pytest.mark.parametrize(

@@ -123,7 +123,7 @@ def test_motion_of_other_objects_beyond_the_clips_is_pointed_out(tmp_path, rig):
     goal = scenes.link("Goal")
     scenes.action(goal, "Reach", {"location": {1: (1, 0, 2), 20: (-1, 1, 1)}})
     scenes.constrain(rig.pose.bones["Bone2"], "IK", target=goal)
-    bake_exactly(tmp_path, ["motion-left-out"])
+    bake_exactly(tmp_path, ["motion-left-out", "no-motion"])
 
 
 @pytest.mark.parametrize("start", [3, 10])
@@ -231,7 +231,7 @@ def test_time_stretching_keeps_the_whole_clip(tmp_path, rig, in_strip):
 
 def test_a_single_frame_pose(tmp_path, rig):
     slide(rig, "Pose", {4: 2})
-    playback = bake_exactly(tmp_path)
+    playback = bake_exactly(tmp_path, ["no-motion"])
     assert (travel(playback), playback.clips[0].duration) == ({"Pose": [2]}, 0)
 
 

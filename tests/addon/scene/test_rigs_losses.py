@@ -61,7 +61,8 @@ def moving_mirror(body):
 
 
 def keyed_armature_modifier(body):
-    scenes.action(body, "Off", {'modifiers["Armature"].show_viewport': {at: 1 - on for at, on in SPIKE.items()}})
+    keys = {at: 1 - on for at, on in SPIKE.items()}
+    scenes.action(body, "Off", {f'modifiers["Armature"].show_{where}': keys for where in ("viewport", "render")})
 
 
 def second_armature(body):
@@ -88,7 +89,7 @@ LOSSES = [
     ("changing-modifier", keyed_modifier),
     ("changing-modifier", moving_mirror),
     ("changing-modifier", keyed_armature_modifier),
-    ("modifier-after-armature", lambda body: scenes.modifier(body, "SUBSURF")),
+    ("modifier-after-armature", lambda body: scenes.modifier(body, "SUBSURF", render_levels=1)),
     ("modifier-after-armature", lambda body: scenes.modifier(body, "CORRECTIVE_SMOOTH")),
     ("second-armature", second_armature),
     ("influences", many_weights),
@@ -115,7 +116,7 @@ def test_a_still_shape_key_is_applied(tmp_path):
 
 @pytest.mark.parametrize("kind", ["SUBSURF", "MIRROR", "SOLIDIFY", "ARRAY", "BEVEL", "DISPLACE"])
 def test_modifiers_before_the_armature_are_applied(tmp_path, kind):
-    scenes.modifier(scenes.character().body, kind, first=True)
+    scenes.modifier(scenes.character().body, kind, first=True, **({"levels": 2} if kind == "SUBSURF" else {}))
     assert (len(bake_exactly(tmp_path).drawn) > 42) == (kind != "DISPLACE")
 
 
@@ -181,7 +182,7 @@ def test_a_mesh_that_blinks_out_is_measured(tmp_path):
     _, body = long_character()
     scenes.paint(body, "Nothing", {})
     scenes.modifier(body, "MASK", first=True, vertex_group="Nothing")
-    scenes.action(body, "Blink", {'modifiers["Mask"].show_viewport': SPIKE})
+    scenes.action(body, "Blink", {'modifiers["Mask"].show_render': SPIKE})
     report = bonebake.bake(output=tmp_path)
     assert stated_error(report, "changing-modifier", "Body") > 100
 
@@ -191,7 +192,7 @@ def test_a_changing_vertex_count_on_the_same_surface_is_no_loss(tmp_path, preset
     rig, _ = scenes.character()
     prop = scenes.hang(scenes.box(), rig, "Bone2")
     scenes.modifier(prop, "SUBSURF", subdivision_type="SIMPLE")
-    scenes.action(prop, "Refine", {'modifiers["Subsurf"].levels': {1: 0, 6: 2}})
+    scenes.action(prop, "Refine", {'modifiers["Subsurf"].render_levels': {1: 0, 6: 2}})
     assert not codes(bonebake.bake(output=tmp_path, preset=preset))
 
 
@@ -199,15 +200,3 @@ def test_no_faces_at_all_is_refused(tmp_path):
     scenes.modifier(scenes.character().body, "BUILD", first=True)
     with pytest.raises(bonebake.BakeError, match="faces"):
         bonebake.bake(output=tmp_path)
-
-
-def test_animated_visibility_is_pointed_out(tmp_path):
-    rig, _ = scenes.character()
-    scenes.action(scenes.hang(scenes.box(), rig, "Bone2"), "Show", {"hide_render": {1: 1, 4: 0}})
-    bpy.context.scene.frame_set(1)
-    assert bake_exactly(tmp_path, ["visibility"]).objects == ["Body", "Prop"]
-
-
-def test_a_modifier_that_only_renders_is_pointed_out(tmp_path):
-    scenes.modifier(scenes.character().body, "SUBSURF", show_viewport=False)
-    bake_exactly(tmp_path, ["modifier-off"])

@@ -7,6 +7,7 @@ import pytest
 import bonebake
 from support import scenes
 from support.outcomes import assert_exact, bake_exactly, bake_with_loss, codes
+from support.sample import files_in
 
 TRANSFORMS = {
     "small": {"scale": (0.01,) * 3},
@@ -148,7 +149,7 @@ def test_the_mode_makes_no_difference(tmp_path, state):
 @pytest.mark.parametrize("name", ["Rig", "Body"])
 def test_hiding_in_the_viewport_makes_no_difference(tmp_path, name, how):
     scenes.character()
-    plain = bake_exactly(tmp_path / "plain").xml.get("ID")
+    bake_exactly(tmp_path / "plain")
     obj = bpy.data.objects[name]
     if how == "hide_set":
         obj.hide_set(True)
@@ -166,7 +167,11 @@ def test_hiding_in_the_viewport_makes_no_difference(tmp_path, name, how):
         shelf.objects.link(obj)
         shelf.hide_viewport = how == "collection"
         bpy.context.view_layer.layer_collection.children["Shelf"].exclude = how == "exclude"
-    assert plain in bonebake.bake(output=tmp_path, objects=["Body"] if how == "exclude" else []).xml.read_text()
+    report = bonebake.bake(output=tmp_path / "hidden", objects=["Body"] if how == "exclude" else [])
+    plain, hidden = (files_in(tmp_path / folder) | {"Rig.xml": b""} for folder in ("plain", "hidden"))
+    assert hidden == plain
+    is_spare = name == "Body" and how in ("hide_set", "hide_viewport", "collection")
+    assert codes(report) == ["hidden-in-viewport"] * is_spare
 
 
 def linked_collection(folder):

@@ -55,7 +55,7 @@ bool all_find_their_texels(const SkinGrid& grid) {
 
 // Samples 0 and 3 show the same pose.
 Timeline timeline_of(const std::vector<Take>& takes, const TimeSettings& settings = {}) {
-  return lay_out_time(takes, settings, [](size_t a, size_t b) { return a == 0 && b == 3; });
+  return lay_out_time(takes, settings, [](size_t a, size_t b, size_t, double) { return a == 0 && b == 3 ? 0.0 : 1.0; });
 }
 
 TEST_CASE("Half floats round to the nearest and flush denormals") {

@@ -59,3 +59,14 @@ def node_tree_of(material: Any) -> Any:
 def folder_options() -> set[str]:
     """What a folder property needs so that a path from // is not marked as an error."""
     return {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
+
+
+def node_inputs(modifier: Any) -> list[Any]:
+    """The values that a geometry nodes modifier is given, and those that are set inside its own tree."""
+    nodes = modifier.node_group.nodes if modifier.node_group else ()
+    inside = [socket.default_value for node in nodes for socket in node.inputs if socket.type == "OBJECT"]
+    if bpy.app.version < (5, 2):
+        return [*modifier.values(), *inside]
+    inputs = modifier.properties.inputs if modifier.properties else None
+    given = (getattr(inputs, field.identifier) for field in (inputs.bl_rna.properties if inputs else ()))
+    return [*(getattr(each, "value", None) for each in given), *inside]

@@ -57,7 +57,7 @@ def existing_file(name: str | os.PathLike[str]) -> Path:
     return path.resolve()
 
 
-def open_source(path: Path, gltf_frame_rate: int, run_scripts: bool = False) -> None:
+def open_in_blender(path: Path, gltf_frame_rate: int, run_scripts: bool = False) -> None:
     """Replaces the open scene with the file's."""
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
@@ -106,7 +106,27 @@ def _import_fbx(path: Path) -> None:
             if importer is importers[-1]:
                 raise
         else:
+            _mend_alphas()
+            _mend_visibility()
             return
+
+
+def _mend_alphas() -> None:
+    """Exporters disagree on what FBX's transparency means. No artist meant a file in which nothing shows."""
+    trees = filter(None, map(compat.node_tree_of, bpy.data.materials))
+    alphas = [node.inputs["Alpha"] for tree in trees for node in tree.nodes if node.type == "BSDF_PRINCIPLED"]
+    if all(each.default_value == 0 and not each.is_linked for each in alphas):
+        for each in alphas:
+            each.default_value = 1
+
+
+def _mend_visibility() -> None:
+    """Blender hides in the viewport alone what the file hides. Where that is every mesh, it was to see the bones."""
+    meshes = [obj for obj in bpy.data.objects if obj.type == "MESH"]
+    hidden = [obj for obj in meshes if not obj.visible_get()]
+    for obj in hidden:
+        obj.hide_render, obj.hide_viewport = len(hidden) < len(meshes), False
+        obj.hide_set(False)
 
 
 @contextlib.contextmanager

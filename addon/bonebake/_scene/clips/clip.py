@@ -21,19 +21,28 @@ class Clip:
     looping: Looping = Looping.AUTO
     excerpt_from: int | None = None  # for a strip inside a baked range: its first sample there
     checked: int = 0  # even intervals at whose ends the error is measured too
+    animation: int = -1  # of an imported file, where that plays the clip in place of an action
+    animation_name: str = ""
+    key_step: float = 1.0  # the frames from one of that file's keys to the next
+    is_cyclic: bool = False  # the artist says that it is a cycle
+    closes: bool | None = None  # whether its last sample stands for its first, where that is known
 
     @property
     def action(self) -> str:
-        return str(self.action_set.channels.action.name) if self.action_set else ""
+        return str(self.action_set.channels.action.name) if self.action_set else self.animation_name
 
     def frame(self, sample: int) -> float:
         return self.start + sample * self.step
+
+    def moment(self, sample: float) -> "Moment":
+        return Moment(self.action_set, self.start + sample * self.step, self.animation)
 
 
 @dataclass(frozen=True)
 class Moment:
     action_set: ActionSet | None
     frame: float
+    animation: int = -1
 
 
 def frame_rate() -> float:

@@ -14,7 +14,9 @@ _NEAR = 1e-3  # samples
 
 def events_of(clip: Clip, armature: Any) -> list[Event]:
     """An action's markers count wherever it plays. The timeline's count where the timeline shows the clip."""
-    animation = armature.animation_data
+    if clip.animation >= 0:
+        return []  # imported files have no markers
+    animation = (clip.action_set.owner if clip.action_set else armature).animation_data
     active = animation.action if animation else None
     action = clip.action_set.channels.action if clip.action_set else active
     markers = [(marker.name, marker.frame * time_stretch()) for marker in action.pose_markers] if action else []

@@ -1,7 +1,7 @@
 """Finds the clips that a scene offers, and names them."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import bpy
@@ -12,7 +12,15 @@ from ..._settings.choices import ClipSource
 from ..._settings.schema import Settings
 from ..._text import listed, unique
 from ..blender import compat
-from .actions import ActionLibrary, ActionSet, file_has_animation, imported_track_name, is_animated
+from .actions import (
+    ActionLibrary,
+    ActionSet,
+    Channels,
+    channels_playing,
+    file_has_animation,
+    imported_track_name,
+    is_animated,
+)
 from .clip import Clip, time_stretch
 from .strips import Strip, all_strips, is_layer, is_shown, own_range
 
@@ -50,10 +58,15 @@ def find_clips(library: ActionLibrary, settings: Settings, source_name: str) -> 
         if not found.clips:
             raise BakeError(f"'{armature.name}' has no NLA strips. Add some, or set frame_range_mode to AUTO.")
         found.warnings = _ignored_repeats(strips_as_clips, found.clips)
-    elif mode == ClipSource.AUTO and live and all(is_shown(strip, strips, armature) for strip in live):
+    elif (
+        mode == ClipSource.AUTO
+        and live
+        and all(is_shown(strip, strips, armature) for strip in live)
+        and _twins_play(library, live)
+    ):
         found = ClipList([_on_timeline(strip, strips) for strip in live], _unbaked_actions(library, strips))
     else:
-        found = ClipList([_alone(each, armature) for each in library.action_sets()])
+        found = ClipList([_alone(each) for each in library.action_sets()])
         if mode == ClipSource.AUTO:
             found.warnings = _ignored_strips([strip for strip in strips if strip.live])
     if not found.clips:
@@ -62,8 +75,15 @@ def find_clips(library: ActionLibrary, settings: Settings, source_name: str) -> 
         found = ClipList([whole_range(settings)], is_fallback=True)
     taken: set[str] = set()
     for clip in found.clips:
-        clip.name = unique(_plain_name(clip.name, source_name), taken)
+        clip.name = unique(plain_name(clip.name, source_name), taken)
     return found
+
+
+def _twins_play(library: ActionLibrary, live: list[Strip]) -> bool:
+    """Whether the timeline also plays the tracks of the same names that other objects have."""
+    sets = (library.action_set(strip.data.action) for strip in live if strip.data.action)
+    parts = (part for each in sets if each for part in each.companions.items())
+    return all(channels in channels_playing(owner) for owner, channels in parts)
 
 
 def _may_move(library: ActionLibrary) -> bool:
@@ -72,7 +92,7 @@ def _may_move(library: ActionLibrary) -> bool:
     return bool(library.action_sets()) or is_animated(armature) or has_constraints
 
 
-def _plain_name(name: str, source_name: str) -> str:
+def plain_name(name: str, source_name: str) -> str:
     """`Run` for `Armature|Run|BaseLayer`."""
     pieces = [piece.strip() for piece in name.split("|") if piece.strip()] or [name]
     if len(pieces) > 1 and _LAYER_NAME.fullmatch(pieces[-1]):
@@ -83,14 +103,31 @@ def _plain_name(name: str, source_name: str) -> str:
     return source_name if pieces == ["mixamo.com"] else "|".join(pieces)
 
 
-def _alone(action_set: ActionSet, armature: Any) -> Clip:
+def _alone(action_set: ActionSet) -> Clip:
     action = action_set.channels.action
     start, end = action_set.frame_range()
-    return _keyed_clip(imported_track_name(armature, action) or action.name, action_set, start, end, end - start)
+    clip = _keyed_clip(
+        imported_track_name(action_set.owner, action) or action.name, action_set, start, end, end - start
+    )
+    return _marked_cyclic(clip, action_set)
+
+
+def _marked_cyclic(clip: Clip, action_set: ActionSet | None) -> Clip:
+    """For a clip that plays the whole of an action."""
+    if action_set and action_set.repeats_by_modifier():
+        return replace(clip, is_cyclic=True, closes=True)
+    action = action_set and action_set.channels.action
+    return replace(clip, is_cyclic=bool(action and action.use_cyclic and action.use_frame_range))
 
 
 def _on_timeline(strip: Strip, strips: list[Strip]) -> Clip:
-    return _keyed_clip(strip.data.name, None, *own_range(strip, strips), strip.end - strip.start)
+    data = strip.data
+    clip = _keyed_clip(data.name, None, *own_range(strip, strips), strip.end - strip.start)
+    played = data.action and ActionSet(data.id_data, Channels(data.action, compat.slot_in_use(data)))
+    is_whole = (
+        played and played.frame_range() == (data.action_frame_start, data.action_frame_end) and data.repeat % 1 == 0
+    )
+    return _marked_cyclic(clip, played if is_whole else None)
 
 
 def _strip_clip(strip: Strip, strips: list[Strip], library: ActionLibrary) -> Clip:
@@ -100,7 +137,8 @@ def _strip_clip(strip: Strip, strips: list[Strip], library: ActionLibrary) -> Cl
         return _on_timeline(strip, strips)
     start, end = data.action_frame_start, data.action_frame_end
     ends = (end, start) if data.use_reverse else (start, end)
-    return _keyed_clip(data.name, action_set, *ends, (end - start) * data.scale)
+    clip = _keyed_clip(data.name, action_set, *ends, (end - start) * data.scale)
+    return _marked_cyclic(clip, action_set if action_set.frame_range() == (start, end) else None)
 
 
 def whole_range(settings: Settings) -> Clip:

@@ -14,26 +14,26 @@ _NEGLIGIBLE = 0.5  # frames
 
 def spare_slots(library: ActionLibrary, clips: list[Clip]) -> list[BakeWarning]:
     """The report names a clip's action and no slot, so an action gives one clip."""
-    played = [clip.action_set.channels for clip in clips if clip.action_set]
+    played = {clip.action_set.channels: clip.action_set.owner for clip in clips if clip.action_set}
     spare = [
         f"{action.name}: {channels.slot.name_display}"
-        for action in dict.fromkeys(channels.action for channels in played)
-        for channels in library.own_slots(action)
+        for action, owner in {channels.action: owner for channels, owner in played.items()}.items()
+        for channels in library.slots_for(owner, action)
         if channels not in played
     ]
     message = f"An action gives one clip, so these slots are not baked: {listed(spare)}. Move each to a new action."
     return [BakeWarning("slots-left-out", library.armature.name, message)] if spare else []
 
 
-def motion_beyond(armature: Any, objects: list[Any], clips: list[Clip]) -> list[BakeWarning]:
+def motion_beyond(movers: list[Any], clips: list[Clip]) -> list[BakeWarning]:
     """The armature's keys set the clips' lengths, but a layer, a target or a prop may go on moving."""
     ends = [frame / time_stretch() for clip in clips for frame in (clip.start, clip.end)]
     action_sets = [clip.action_set for clip in clips if clip.action_set]
     own_parts = {each.channels.action for each in action_sets}
     own_parts |= {channels.action for each in action_sets for channels in each.companions.values()}
     warnings = []
-    for obj in _movers([armature, *objects]):
-        if obj == armature and action_sets:
+    for obj in movers:
+        if any(obj == each.owner for each in action_sets):
             continue
         spans = [(start, end) for action, start, end in _spans(obj) if action not in own_parts and end > start]
         first, last = min([*ends, *(start for start, _ in spans)]), max([*ends, *(end for _, end in spans)])
@@ -46,17 +46,6 @@ def motion_beyond(armature: Any, objects: list[Any], clips: list[Clip]) -> list[
     return warnings
 
 
-def _movers(found: list[Any]) -> list[Any]:
-    """Adds all that the objects follow through parents and constraints."""
-    for obj in found:
-        holders = (obj, *(obj.pose.bones if obj.pose else ()))
-        constraints = [each for holder in holders for each in holder.constraints if not each.mute]
-        links = [link for each in constraints for link in getattr(each, "targets", [each])]
-        leaders = [obj.parent, *(getattr(link, name, None) for link in links for name in ("target", "pole_target"))]
-        found += [leader for leader in dict.fromkeys(leaders) if leader is not None and leader not in found]
-    return found
-
-
 def _spans(obj: Any) -> Iterator[tuple[Any, float, float]]:
     animation = obj.animation_data
     if animation is None:
@@ -65,3 +54,11 @@ def _spans(obj: Any) -> Iterator[tuple[Any, float, float]]:
     if animation.action:
         ranges = Channels(animation.action, compat.slot_in_use(animation)).key_ranges()
         yield from ((animation.action, start, end) for start, end in ranges)
+
+
+def no_motion(objects: list[Any]) -> BakeWarning:
+    message = (
+        f"Nothing moves: every baked frame of {listed(obj.name for obj in objects)} is the same. Animate "
+        "the scene, or choose other objects or frames."
+    )
+    return BakeWarning("no-motion", "", message)

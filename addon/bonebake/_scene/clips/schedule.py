@@ -36,7 +36,8 @@ def schedule(clips: list[Clip], settings: Settings, patterns: Sequence[str]) -> 
     result = []
     for clip in chosen:
         choice = choices.get(clip.name, ClipChoice())
-        clip = replace(clip, looping=settings.frame_loop if choice.loop == Looping.AUTO else choice.loop)
+        looping = settings.frame_loop if choice.loop == Looping.AUTO else choice.loop
+        clip = replace(clip, looping=looping, is_cyclic=clip.is_cyclic and looping != Looping.ONCE)
         if settings.frame_range_custom_step_mode == StepCounting.GLOBAL and not choice.step and not is_range:
             result.append(_sampled(clip, step, keep_duration=False, skip=-frames_before % step))
             frames_before += math.floor(clip.length + _WHOLE) + 1
@@ -56,10 +57,11 @@ def _matching(clips: list[Clip], patterns: Sequence[str]) -> list[Clip]:
     return [clip for clip in clips if clip.name in matched or not patterns]
 
 
-def _sampled(clip: Clip, step: int, keep_duration: bool, skip: float = 0) -> Clip:
+def _sampled(clip: Clip, keys: int, keep_duration: bool, skip: float = 0) -> Clip:
+    step = keys * clip.key_step
     source_per_frame = (clip.end - clip.start) / clip.length if clip.length > _WHOLE else 1.0
     skip = min(skip, math.floor(clip.length + _WHOLE))
-    frames = float(step)
+    frames = step
     intervals = math.floor((clip.length - skip + _WHOLE) / step)
     if keep_duration and clip.length > _WHOLE:
         intervals = max(1, math.ceil((clip.length - _WHOLE) / step))

@@ -1,17 +1,19 @@
 """Collects a bake's source, with the materials and layers of the meshes that are read into it."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..._report import BakeWarning
+from ..._settings.choices import MeshFormat
 from ..._settings.schema import Settings
 from ..._source import IDENTITY, Layer, Material, Mesh, Source
 from ..._text import unique
-from ..materials.base_color import base_color
-from ..materials.images import Picture, picture_of
+from ..blender.geometry import read_mesh
+from ..materials.surface import Surface, read_surface
 from ..plan import Plan
-from .geometry import read_mesh
+from .layers import put_used_layers_first
 
 
 class SourceBuilder:
@@ -19,21 +21,29 @@ class SourceBuilder:
         no_poses = np.empty((0, 4, 3), np.float32)
         self.source = Source(plan.lead.name, [], IDENTITY[None][:0], no_poses, {}, [], [], plan.takes(), None)
         self.materials: list[Any] = []  # Blender's, or None for an empty slot, beside source.materials
-        self.pictures: dict[int, Picture] = {}  # by material
+        self.surfaces: list[Surface] = []  # beside those, as each was when it was first met
         self.uv_names: list[tuple[str, str, str]] = []  # object, its map, the joined mesh's map
         self.warnings: list[BakeWarning] = []
         self._keeps_materials = settings.mesh_materials
+        self._is_gltf = settings.export_mesh_format == MeshFormat.GLB
 
     def material_numbers(self, evaluated: Any) -> list[int]:
         """By slot of an object, whose materials join the others."""
         if not self._keeps_materials:
             return [0]
         slots = [slot.material and slot.material.original for slot in evaluated.material_slots] or [None]
-        self.materials += [material for material in dict.fromkeys(slots) if material not in self.materials]
+        for material in (each for each in dict.fromkeys(slots) if each not in self.materials):
+            surface, warnings = read_surface(material, self._is_gltf)
+            self.materials.append(material)
+            self.surfaces.append(surface)
+            self.warnings += warnings
         return [self.materials.index(material) for material in slots]
 
     def read_drawn(self, obj: Any, mesh: Any, depsgraph: Any) -> Mesh:
-        return read_mesh(mesh, self.material_numbers(obj.evaluated_get(depsgraph)))
+        drawn = read_mesh(mesh, self.material_numbers(obj.evaluated_get(depsgraph)))
+        if self.surfaces:
+            put_used_layers_first(drawn, self.surfaces)
+        return drawn
 
     def finish(self) -> None:
         """Once every part has been read."""
@@ -57,14 +67,21 @@ class SourceBuilder:
     def _read_materials(self) -> None:
         if not any(self.materials):
             self.materials.clear()
-        for index, material in enumerate(self.materials):
-            color, image = base_color(material) if material else ((0.8, 0.8, 0.8, 1.0), None)
-            name = material.name if material else "Default"
-            self.source.materials.append(Material(name, np.array(color, np.float32), ""))
-            if image is None:
-                continue
-            if picture := picture_of(image):
-                self.pictures[index] = picture
-            else:
-                message = f"The file of the image '{image.name}' is missing, so '{name}' has no texture. Relink it."
-                self.warnings.append(BakeWarning("missing-image", "", message))
+        for material, surface in zip(self.materials, self.surfaces, strict=False):
+            # An image holds its input's factor, since importers disagree on whether the two are multiplied.
+            color = (
+                np.ones(4, np.float32)
+                if surface.color.texture or surface.alpha.texture
+                else surface.color.factor.copy()
+            )
+            color[3] = 1 if surface.alpha.texture else surface.alpha.factor[0]
+            emission = np.ones(3, np.float32) if surface.emission.texture else surface.emission.factor[:3].copy()
+            numbers = (float(surface.roughness.factor[0]), float(surface.metallic.factor[0]))
+            self.source.materials.append(
+                Material(material.name if material else "Default", color, numbers[0], numbers[1], emission)
+            )
+        # The colours that a material names have moved to the first layer, which may be called otherwise.
+        first = next((part.mesh.colors[0].name for part in self.source.parts if part.mesh.colors), "")
+        self.surfaces = [
+            each if each.color.colors in (None, "", first) else replace(each, is_plain=False) for each in self.surfaces
+        ]

@@ -9,7 +9,7 @@ import numpy as np
 from ... import _core
 from ..._source import Indices, Layer, Mesh, Weights
 from ..blender.arrays import read
-from .geometry import read_mesh
+from ..blender.geometry import read_mesh
 
 _FEWEST_TRIANGLES = 24  # below this, an eye or a buckle would collapse into a sliver
 _NORMALS = "normals"

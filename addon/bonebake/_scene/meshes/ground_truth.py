@@ -3,19 +3,19 @@
 import contextlib
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Container, Iterable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ... import _core
 from ..._settings.choices import ReferencePose
 from ..._source import EvaluatedMesh
+from ..blender.geometry import read_evaluated
 from ..clips.clip import Moment
 from ..objects.character import armature_modifiers
 from ..plan import Plan
 from ..state.scene_state import SceneState
-from .geometry import read_evaluated
 
 _ROOM = 512 << 20  # bytes
 _MESH_BYTES = 800  # what Python and NumPy take for a mesh, beside its numbers
@@ -24,8 +24,11 @@ _MOST_SPREAD = 256  # for a long clip, which gets one for each so many samples a
 
 # By object, the number of vertices that it should have. Its triangles are read only where it has another.
 Expected = Mapping[Any, int]
-# What a bake should show at some samples into a clip, or None where that is not known.
-TruePoses = Callable[[int, float], _core.TruePose | None]
+
+
+class TruePoses(NamedTuple):
+    at: Callable[[int, float], _core.TruePose | None]  # some samples into a clip; None where that is not known
+    keys: Callable[[int], Iterable[float]] = lambda _: ()  # of a clip, in samples, where they lie between two
 
 
 def spread_over(samples: int) -> list[int]:
@@ -34,9 +37,9 @@ def spread_over(samples: int) -> list[int]:
 
 
 class MeshCache:
-    def __init__(self, state: SceneState, keeps_all: bool = False) -> None:
+    def __init__(self, state: SceneState, blinking: Container[Any] = (), keeps_all: bool = False) -> None:
         """With `keeps_all`, it also keeps the poses that it is asked for, since several bakes will be compared."""
-        self.state = state
+        self.state, self.blinking = state, blinking
         self._keeps_all = keeps_all
         self._room = _ROOM
         self._seen: dict[tuple[int, float], dict[Any, EvaluatedMesh]] = {}
@@ -47,14 +50,14 @@ class MeshCache:
     def note(self, moment: Moment, depsgraph: Any, expected: Expected) -> None:
         """For a moment that Blender has just evaluated."""
         if self.has_room_for(1, expected) and _key(moment) not in self._seen:
-            self._keep(moment, read_evaluated(expected, depsgraph))
+            self._keep(moment, read_evaluated(expected, depsgraph, self.blinking))
 
     def meshes_at(self, moment: Moment, expected: Expected) -> dict[Any, EvaluatedMesh]:
         seen = self._seen.get(_key(moment), {})
         if all(obj in seen and _will_do(seen[obj], vertices) for obj, vertices in expected.items()):
             return seen
         self.state.play(moment.action_set)
-        meshes = read_evaluated(expected, self.state.seek(moment.frame))
+        meshes = read_evaluated(expected, self.state.seek(moment.frame), self.blinking)
         if self._keeps_all and self.has_room_for(1, expected):
             self._keep(moment, meshes)
         return meshes
@@ -99,7 +102,7 @@ class SceneTruth:
             meshes = self._cache.meshes_at(Moment(self._plan.clips[clip].action_set, frame), expected)
             return _core.TruePose(clip, at, [[meshes[obj] for obj in group] for group in groups])
 
-        return pose
+        return TruePoses(pose)
 
     def _objects_behind(self, baked: list[_core.BakedObject]) -> list[list[Any]]:
         """Linked objects may share a name. One that is named after the armature stands for the whole character."""

@@ -8,9 +8,9 @@ import numpy as np
 from ... import _core
 from ..._source import Floats, Layer, Mesh
 from ..blender.arrays import columns, read, read_indices, read_numbers
+from ..blender.geometry import positions_of
 from ..objects.character import has_keyed_visibility
 from .builder import SourceBuilder
-from .geometry import positions_of
 
 
 class TriangleReader:

@@ -9,7 +9,8 @@ import bpy
 from ..._core import BakeError
 from ..._settings.schema import Settings
 from ..._text import listed
-from ..clips.actions import file_has_animation, is_animated, played_paths
+from ..clips.actions import channels_used_by, file_has_animation, is_animated, played_paths
+from .dependencies import movers_of
 
 # Marks the objects, images and node groups that a bake made, and holds the bake's name.
 RESULT_MARK = "bonebake_result"
@@ -50,8 +51,10 @@ def objects_named(names: Sequence[str]) -> list[Any]:
     return [bpy.context.scene.objects[name] for name in dict.fromkeys(names)]
 
 
-def find_character(names: Sequence[str], settings: Settings, follow_selection: bool) -> Character:
-    """`names` may give the armature, some of its meshes, or both."""
+def find_character(
+    names: Sequence[str], settings: Settings, follow_selection: bool, is_one_scene: bool = False
+) -> Character:
+    """`names` may give the armature, some of its meshes, or both. With `is_one_scene`, the largest of several leads."""
     scene, named = bpy.context.scene, objects_named(names)
     # A linked character's armature can be in use without being in the scene.
     armatures = sorted(
@@ -62,8 +65,11 @@ def find_character(names: Sequence[str], settings: Settings, follow_selection: b
     if not armatures:
         raise BakeError(_no_armature(scene))
     characters = [_character_of(armature, named, settings) for armature in armatures]
-    character = _choose(characters, named, follow_selection)
-    character.has_rivals = sum(bool(other.members) for other in characters) > 1
+    character = _choose(characters, named, follow_selection, is_one_scene)
+    is_own = (
+        any(m.skinned or _anchor(m.object, each.armature) is not None for m in each.members) for each in characters
+    )
+    character.has_rivals = sum(is_own) > 1
     wanted = [obj for obj in named if obj.type != "ARMATURE"]
     if wanted:
         character.members = [m for m in character.members if m.object in wanted or m.target in wanted]
@@ -91,7 +97,7 @@ def _no_armature(scene: Any) -> str:
     return "The scene has no armature. Rig the mesh, or set mode to VERTEX, FIT, RIGID or SEQUENCE, which need none."
 
 
-def _choose(characters: list[Character], named: list[Any], follow_selection: bool) -> Character:
+def _choose(characters: list[Character], named: list[Any], follow_selection: bool, is_one_scene: bool) -> Character:
     def owning(objects: list[Any]) -> list[Character]:
         by_armature = [each for each in characters if each.armature in objects]
         return by_armature or [
@@ -107,6 +113,10 @@ def _choose(characters: list[Character], named: list[Any], follow_selection: boo
     active = bpy.context.view_layer.objects.active
     if follow_selection and not named and active is not None and active.select_get():
         candidates = [each for each in owning([active]) if each.members] or candidates
+    # A control rig, and a second armature that only follows the first, are no characters of their own.
+    if not any(obj.type == "ARMATURE" for obj in named):
+        own = [each for each in candidates if any(m.skinned for m in each.members)] or candidates
+        candidates = [each for each in own if not any(_has_all_of(other, each) for other in own)] or own
     outermost = [
         each
         for each in candidates
@@ -114,12 +124,18 @@ def _choose(characters: list[Character], named: list[Any], follow_selection: boo
     ]
     candidates = outermost or candidates
     moving = [each for each in candidates if is_animated(each.armature)]
+    if is_one_scene and not named:
+        return max(moving or candidates, key=lambda each: len(each.armature.data.bones))
     if len(moving) == 1 and sum(obj.type == "ARMATURE" for obj in named) < 2:
         return moving[0]
     if len(candidates) == 1 or not file_has_animation():
         return candidates[0]
     names = listed(each.armature.name for each in moving or candidates)
     raise BakeError(f"There are several armatures: {names}. Select the one to bake, or name it with --objects.")
+
+
+def _has_all_of(character: Character, other: Character) -> bool:
+    return {m.object for m in character.members} > {m.object for m in other.members}
 
 
 def lineage(obj: Any) -> list[Any]:
@@ -166,11 +182,18 @@ def follows(obj: Any, armature: Any) -> bool:
 def member_for(obj: Any, armature: Any, settings: Settings) -> Member | None:
     """None where the armature does not move the object."""
     anchor = _anchor(obj, armature)
-    if anchor is None:
+    if anchor is None and (obj == armature or armature not in movers_of([obj]) or _has_own_rig(obj, armature)):
         return None
+    anchor = anchor or ""
     modifier = next((m for m in armature_modifiers(obj) if m.object == armature and m.show_viewport), None)
     skinned = modifier is not None or (obj.parent == armature and obj.parent_type == "ARMATURE")
     return Member(obj, anchor, modifier, skinned, _target_of(obj, settings))
+
+
+def _has_own_rig(obj: Any, armature: Any) -> bool:
+    """Another character may look at this one, or hold its hand, and is still no part of it."""
+    rigs = (each for each in movers_of([obj]) if getattr(each, "pose", None) and each != armature)
+    return any(channels_used_by(rig) and armature not in movers_of([*lineage(rig)[1:]]) for rig in rigs)
 
 
 def _may_have_faces(obj: Any) -> bool:
@@ -191,7 +214,7 @@ def rendered(layer: Any) -> Iterator[Any]:
 
 
 def has_keyed_visibility(obj: Any) -> bool:
-    return "hide_render" in played_paths(obj, drivers=False)
+    return "hide_render" in played_paths(obj)
 
 
 def _anchor(obj: Any, armature: Any, below: tuple[Any, ...] = ()) -> str | None:

@@ -11,6 +11,7 @@ from ..._report import BakeWarning
 from ..._text import listed
 from ..clips.actions import is_animated, played_paths
 from .character import Character, Member, armature_modifiers, has_keyed_visibility, lineage
+from .dependencies import movers_of
 
 # These never move a vertex.
 _HARMLESS = {"COLLISION", "NORMAL_EDIT", "TRIANGULATE", "UV_PROJECT", "UV_WARP", "WEIGHTED_NORMAL", "PARTICLE_SYSTEM"}
@@ -30,8 +31,6 @@ _STEADY = {
 _TRANSFORM = ("location", "rotation_", "scale", "delta_")
 _KEEPING_MODES = {
     "instances": "RIGID",
-    "visibility": "RIGID",
-    "modifier-off": "",
     "changing-modifier": "VERTEX, or SEQUENCE where its faces change,",
 }
 _KEY_PATH = re.compile(r'key_blocks\["(.*)"\]')
@@ -46,9 +45,14 @@ class Hazard:
     cause: str
     cure: str
 
+    @property
+    def may_move(self) -> bool:
+        """Whether it can move a mesh whose bones stand still."""
+        return self.code not in ("preserve-volume", "envelopes", "dual-quaternions")
+
     def warning(self, cost: str) -> BakeWarning:
         mode = _KEEPING_MODES.get(self.code, "VERTEX or FIT")
-        message = f"'{self.object}' {self.cause}{cost}. {self.cure}.{mode and f' The mode {mode} would keep it.'}"
+        message = f"'{self.object}' {self.cause}{cost}. {self.cure}. The mode {mode} would keep it."
         return BakeWarning(self.code, self.object, message)
 
 
@@ -151,14 +155,49 @@ def _modifiers(member: Member) -> Iterator[tuple[str, str, str]]:
 
 def certain_losses(character: Character) -> list[BakeWarning]:
     """What is lost without showing in the distance between vertices."""
-    hazards = [_instances(obj) for obj in character.instancers]
-    for member in character.members:
-        obj = member.object
-        if has_keyed_visibility(obj):
-            cause = "has animated visibility, and the bake shows it on every frame"
-            hazards.append(Hazard("visibility", obj.name, cause, "Key its scale to zero to hide it"))
+    return [_instances(obj).warning("") for obj in character.instancers]
+
+
+def appearance_warnings(objects: list[Any]) -> Iterator[BakeWarning]:
+    """For any mode. Call it before the scene is prepared, which shows every object."""
+    if hidden := [obj.name for obj in objects if _is_hidden_in_viewport(obj)]:
+        message = (
+            f"A render shows {listed(hidden)}, so the bake does too, though the viewport hides them. "
+            "To leave one out, disable it in renders, or name the others with --objects."
+        )
+        yield BakeWarning("hidden-in-viewport", hidden[0], message)
+    for obj in objects:
+        keyed = _keyed_modifiers(obj)
         for modifier in obj.modifiers:
-            if modifier.show_render and not modifier.show_viewport and modifier not in _keyed_modifiers(obj):
-                cause = f"has the modifier '{modifier.name}' off in the viewport, so it is not baked"
-                hazards.append(Hazard("modifier-off", obj.name, cause, "Turn it on there to include it"))
-    return [hazard.warning("") for hazard in hazards]
+            leaders = [getattr(modifier, name, None) for name in ("object_from", "object_to")]
+            leaders += [each.object for each in getattr(modifier, "projectors", ())]
+            if (
+                modifier.type in ("UV_WARP", "UV_PROJECT")
+                and modifier.show_render
+                and (modifier in keyed or any(map(is_animated, movers_of(filter(None, leaders)))))
+            ):
+                message = (
+                    f"The modifier '{modifier.name}' animates the UVs of '{obj.name}', and the bake keeps those of the "
+                    "first frame. Move them in the engine's material."
+                )
+                yield BakeWarning("animated-uvs", obj.name, message)
+            tree = getattr(modifier, "node_group", None)
+            if tree and modifier.show_render and _asks_for_viewport(tree):
+                message = (
+                    f"The nodes of '{modifier.name}' on '{obj.name}' ask Is Viewport, and the bake gets the viewport's "
+                    "result. Unlink that node to bake the render's."
+                )
+                yield BakeWarning("viewport-nodes", obj.name, message)
+
+
+def _is_hidden_in_viewport(obj: Any) -> bool:
+    is_keyed = has_keyed_visibility(obj) or "hide_viewport" in played_paths(obj)
+    return not (obj.hide_render or is_keyed or obj.visible_get()) and obj.name in bpy.context.view_layer.objects
+
+
+def _asks_for_viewport(tree: Any) -> bool:
+    return any(
+        (node.bl_idname == "GeometryNodeIsViewport" and node.outputs[0].is_linked)
+        or (getattr(node, "node_tree", None) and _asks_for_viewport(node.node_tree))
+        for node in tree.nodes
+    )

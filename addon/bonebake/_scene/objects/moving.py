@@ -7,16 +7,9 @@ import bpy
 
 from ..._core import BakeError
 from ..._settings.request import Request
-from ..clips.actions import ActionLibrary, channels_used_by, is_animated
-from .character import (
-    GEOMETRY_TYPES,
-    RESULT_MARK,
-    armature_modifiers,
-    has_keyed_visibility,
-    lineage,
-    objects_named,
-    rendered,
-)
+from ..clips.actions import ActionLibrary, channels_playing, channels_used_by, is_animated
+from .character import GEOMETRY_TYPES, RESULT_MARK, has_keyed_visibility, lineage, objects_named, rendered
+from .dependencies import movers_of
 
 
 def moving_objects(request: Request, takes: Callable[[Any], bool]) -> list[Any]:
@@ -33,7 +26,7 @@ def moving_objects(request: Request, takes: Callable[[Any], bool]) -> list[Any]:
     holders = {obj for obj in named if obj.type == "ARMATURE" or (obj.type == "EMPTY" and not obj.is_instancer)}
     if named:
         found = [obj for obj in named if obj not in holders and obj.type not in ("CAMERA", "LIGHT")]
-        found += [obj for obj in candidates if obj not in found and holders & _movers(obj)]
+        found += [obj for obj in candidates if obj not in found and holders.intersection(movers_of([obj]))]
     else:
         found = [obj for obj in candidates if request.source is None and obj.select_get()] or candidates
     if not found:
@@ -41,18 +34,18 @@ def moving_objects(request: Request, takes: Callable[[Any], bool]) -> list[Any]:
     return found
 
 
-def _movers(obj: Any) -> set[Any]:
-    return {*lineage(obj), *(modifier.object for modifier in armature_modifiers(obj))}
-
-
 def lead_of(objects: list[Any]) -> Any:
-    """The one armature that moves the objects, or else the one object or set of shape keys with several actions."""
-    movers = set().union(*map(_movers, objects))
-    leads = [obj for obj in movers if obj.type == "ARMATURE" and ActionLibrary(obj).action_sets()]
-    if not leads:
-        owners = [*movers, *filter(None, (getattr(obj.data, "shape_keys", None) for obj in objects))]
-        leads = [owner for owner in owners if len(channels_used_by(owner)) > 1]
-    return leads[0] if len(leads) == 1 else None
+    """What moves the objects and has the most actions: an armature, or else one with several or stashed ones."""
+    movers = sorted(movers_of(objects), key=lambda each: each.name)
+    counts = {obj: len(ActionLibrary(obj).action_sets()) for obj in movers if getattr(obj, "pose", None)}
+    if not any(counts.values()):
+        used = {owner: channels_used_by(owner) for owner in movers}
+        counts = {
+            owner: len(own) for owner, own in used.items() if len(own) > 1 or (own and not channels_playing(owner))
+        }
+    # Rigs that each play one action are a scene, which the timeline shows.
+    is_scene = sum(map(bool, counts.values())) > 1 and max(counts.values()) == 1 and any(map(channels_playing, counts))
+    return max(counts, key=counts.__getitem__) if counts and not is_scene else None
 
 
 def may_move(obj: Any) -> bool:

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._source import NO_TRIANGLES, Deformation, Floats, Indices, Mesh
+from ..blender.geometry import evaluated_mesh, positions_of, triangles_of
 from ..clips.actions import is_animated, played_paths
-from ..meshes.geometry import evaluated_mesh, positions_of, triangles_of
 from ..objects.character import GEOMETRY_TYPES
 from .instances import Instances, instance_attribute, label, read_instances
 

@@ -13,14 +13,16 @@ from ..._source import Floats, LodPlan, Mesh, Part, Source, Target, Weights
 from ..._steps import Progress, Steps, without_garbage_collection
 from ..._text import listed, memory
 from ..blender.arrays import columns
+from ..blender.geometry import evaluated_mesh, read_mesh
 from ..clips.find import no_animation
+from ..clips.omissions import no_motion
 from ..meshes.builder import SourceBuilder
 from ..meshes.decimate import decimated
-from ..meshes.geometry import evaluated_mesh, read_mesh
 from ..meshes.ground_truth import MeshCache
 from ..objects.character import Member
 from ..objects.hazards import node_instances
 from ..plan import Plan
+from .file_motion import FileMotion
 from .sampling import Sampler
 from .skeleton import Skeleton
 from .sockets import socket_bones
@@ -35,14 +37,14 @@ _NO_MATRICES: Floats = np.empty((0, 4, 4), np.float32)
 
 
 def read_rig(
-    cache: MeshCache, plan: Plan, settings: Settings, job: _core.Job, every_pose: bool
+    cache: MeshCache, plan: Plan, settings: Settings, job: _core.Job, every_pose: bool, file: FileMotion | None = None
 ) -> Steps[SourceBuilder]:
-    """`every_pose` says that the settings will have all of them compared with Blender."""
+    """`every_pose` says that all of them will be compared with the source. A `file` moves it in Blender's place."""
     state, armature, members = cache.state, plan.character.armature, plan.all_members
     state.play(plan.reference.action_set)
     skeleton = Skeleton(armature.evaluated_get(state.seek(plan.reference.frame)))
     builder = SourceBuilder(plan, settings)
-    builder.source.bones = skeleton.bones
+    builder.source.bones = file.bones if file else skeleton.bones
     parts = builder.source.parts
     _choose_sockets(builder, settings, slot_count(plan, settings))
 
@@ -51,22 +53,32 @@ def read_rig(
         builder.warnings += node_instances(plan.character, depsgraph)
         for member in members:
             with without_garbage_collection():
-                parts.append(_read_part(member, skeleton, depsgraph, builder))
+                parts.append(
+                    _read_part(replace(member, skinned=False) if file else member, skeleton, depsgraph, builder)
+                )
             yield Progress("Reading meshes", len(parts) / len(members))
     if skeleton.joints:
         depsgraph = state.seek(plan.reference.frame)
         for member, part in zip(members, parts, strict=True):
             evaluated = member.object.evaluated_get(depsgraph), armature.evaluated_get(depsgraph)
             part.weights = skeleton.spread_over_segments(part.weights, part.mesh.positions, *evaluated)
+    if file:
+        file.mend(parts)
     builder.finish()
 
-    columns_of = np.array([bone.deform for bone in skeleton.bones], np.uint32)
-    every_pose = every_pose or any(
-        _core.most_influences(part.weights, columns_of) > settings.influences for part in parts
-    )
-    yield from Sampler(cache, plan, skeleton, builder.source, settings).sample(every_pose, job)
-    if plan.is_fallback and not (plan.hazards or settings.share_animation.strip()) and is_still(builder.source):
-        raise no_animation(armature)
+    if file:
+        yield from file.sample(plan, builder.source, settings, job)
+    else:
+        columns_of = np.array([bone.deform for bone in skeleton.bones], np.uint32)
+        every_pose = every_pose or any(
+            _core.most_influences(part.weights, columns_of) > settings.influences for part in parts
+        )
+        yield from Sampler(cache, plan, skeleton, builder.source, settings).sample(every_pose, job)
+    may_move = settings.share_animation.strip() or any(hazard.may_move for hazard in plan.hazards)
+    if not may_move and is_still(builder.source):
+        if plan.is_fallback:
+            raise no_animation(armature)
+        builder.warnings.append(no_motion(plan.objects))
     yield from _add_levels(builder.source, plan)
     return builder
 

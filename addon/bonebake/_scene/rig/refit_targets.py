@@ -1,13 +1,14 @@
 """Notes where Blender puts the vertices that linear skinning may miss, for the core to fit their weights to."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ..._settings.choices import ReferencePose
 from ..._settings.schema import Settings
-from ..._source import Source, Take
-from ..meshes.geometry import evaluated_mesh, positions_of
+from ..._source import Floats, Source, Take
+from ..blender.geometry import evaluated_mesh, positions_of
 from ..plan import Plan
 
 _MOST_SAMPLES = 256
@@ -44,14 +45,20 @@ class RefitTargets:
             part.observed = np.empty((len(self._rows) * len(part.mesh.positions), 3), np.float32)
 
     def look(self, sample: int, depsgraph: Any) -> None:
+        def positions(obj: Any) -> Floats:
+            with evaluated_mesh(obj, depsgraph) as mesh:
+                return positions_of(mesh)
+
+        self.note(sample, positions)
+
+    def note(self, sample: int, positions_in_own_space: Callable[[Any], Floats]) -> None:
         row = self._rows.get(sample)
         if row is None:
             return
         for obj, part in self._watched:
             if not len(part.observed):
                 continue
-            with evaluated_mesh(obj, depsgraph) as mesh:
-                positions = positions_of(mesh)
+            positions = positions_in_own_space(obj)
             count = len(part.mesh.positions)
             if len(positions) == count and np.isfinite(positions).all():
                 part.observed[row * count : (row + 1) * count] = positions

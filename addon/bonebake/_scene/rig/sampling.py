@@ -12,6 +12,7 @@ from ..._settings.choices import ReferencePose
 from ..._settings.schema import Settings
 from ..._source import Floats, Source
 from ..._steps import Progress, Steps, without_garbage_collection
+from ..blender.geometry import drawn_matrices
 from ..clips.actions import ActionSet
 from ..clips.clip import Moment, time_stretch
 from ..meshes.ground_truth import MeshCache, spread_over
@@ -69,7 +70,7 @@ class Sampler:
         self._expected = {obj: len(part.mesh.positions) for obj, part in zip(self._members, source.parts, strict=True)}
         assert plan.library is not None
         self._library = plan.library
-        self._has_hazards = bool(plan.hazards)
+        self._has_hazards = bool(plan.hazards or cache.blinking)
         self._property_names = property_names(settings)
         self._runs: list[_Run] = []
         self._count = 0
@@ -90,7 +91,7 @@ class Sampler:
         poses = yield from self._quickest(every_pose, job)
         source = self._source
         source.poses = poses.bones.reshape(-1, 4, 3)
-        source.armature_world, *worlds = (_whole(poses.objects[:, at]) for at in range(len(self._objects)))
+        source.armature_world, *worlds = (whole_matrices(poses.objects[:, at]) for at in range(len(self._objects)))
         for part, world in zip(source.parts, worlds, strict=True):
             part.world = world
 
@@ -128,7 +129,7 @@ class Sampler:
 
     def _read(self, depsgraph: Any) -> tuple[Floats, Floats]:
         evaluated = [obj.evaluated_get(depsgraph) for obj in self._objects]
-        worlds = _core.matrices_from_rows([obj.matrix_world for obj in evaluated])
+        worlds = drawn_matrices(evaluated, self._cache.blinking)
         return self._skeleton.read_pose(evaluated[0])[..., :3], worlds[..., :3]
 
     def _from_keys(self, job: _core.Job) -> Steps[_Poses]:
@@ -187,7 +188,7 @@ def _gap(ours: Floats, theirs: Floats) -> float:
     return _core.largest_difference(*(np.ascontiguousarray(each).reshape(-1, 4, 3) for each in (ours, theirs)))
 
 
-def _whole(matrices: Floats) -> Floats:
+def whole_matrices(matrices: Floats) -> Floats:
     whole = np.zeros((len(matrices), 4, 4), np.float32)
     whole[..., :3], whole[:, 3, 3] = matrices, 1
     return whole

@@ -2,13 +2,14 @@
 
 import contextlib
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import Any
 
 import bpy
 
 from ..clips.actions import ActionLibrary, ActionSet, channels_used_by, played_paths
 from .animation_state import AnimationState, Property, properties_at
+from .render_values import RENDER_NAMES, render_values
 
 _ANIMATED_DATA = (
     *("objects", "shape_keys", "armatures", "meshes", "curves", "lattices"),
@@ -26,6 +27,7 @@ class SceneState(contextlib.ExitStack):
         self._animations: dict[Any, AnimationState] = {}
         self._playing: ActionSet | None = None
         self._shared_actions: set[Any] = set()
+        self._keyed_for_render: list[tuple[Any, str]] = []  # a modifier, and the viewport's name of a setting
 
     def change(self, holder: Any, name: str, value: Any) -> None:
         if getattr(holder, name) != value:
@@ -70,15 +72,43 @@ class SceneState(contextlib.ExitStack):
         """Makes the objects evaluate, and readies all that take part in the action sets."""
         armature = self.armature = library.armature
         self.reveal([armature, *objects] if isinstance(armature, bpy.types.Object) else objects)
-        paths = {armature: {path for path in library.keyed_paths() if path.startswith("pose.bones[")}}
+        paths_of_bones = {path for path in library.keyed_paths() if path.startswith("pose.bones[")}
+        paths = {armature: set(paths_of_bones)}
         chosen = list(action_sets)
         # A clip must not depend on which others are baked with it.
         for action_set in (*chosen, *library.action_sets()) if chosen else ():
-            for owner, channels in {armature: action_set.channels, **action_set.companions}.items():
+            for owner, channels in action_set.parts.items():
                 paths.setdefault(owner, set()).update(channels.paths)
                 self._shared_actions.add(channels.action)
+        for owner in paths.keys() & {each.owner for each in chosen}:
+            paths[owner] |= paths_of_bones
         self._animations = {owner: AnimationState(owner, owner_paths) for owner, owner_paths in paths.items()}
         self.callback(self.play, None)
+
+    def evaluate_as_render(self, objects: Sequence[Any]) -> None:
+        """Gives the viewport's switches and resolutions the values that a render has."""
+        for holder in (self.scene.render, *(each for obj in objects for each in (obj.data, *obj.modifiers) if each)):
+            for name, value in render_values(holder).items():
+                self.change(holder, name, value)
+        for obj in objects:
+            keyed = played_paths(obj)
+            for modifier in obj.modifiers:
+                for name in render_values(modifier).keys() & RENDER_NAMES.keys():
+                    self._mute(obj, f"{modifier.path_from_id()}.{name}", keyed)
+                    if f"{modifier.path_from_id()}.{RENDER_NAMES[name]}" in keyed:
+                        self.callback(setattr, modifier, name, getattr(modifier, name))
+                        self._keyed_for_render.append((modifier, name))
+        self.callback(self._keyed_for_render.clear)
+
+    def _mute(self, obj: Any, path: str, keyed: Container[str]) -> None:
+        lists = (
+            [holder.fcurves for channels in channels_used_by(obj) for holder in channels.holders]
+            if path in keyed
+            else []
+        )
+        for curves in (*lists, *([obj.animation_data.drivers] if obj.animation_data else ())):
+            if curve := curves.find(path):
+                self.change(curve, "mute", True)
 
     def reveal(self, objects: Iterable[Any]) -> None:
         """Makes the objects evaluate, in their poses."""
@@ -89,10 +119,7 @@ class SceneState(contextlib.ExitStack):
 
     def _show(self, obj: Any) -> None:
         """Blender does not deform an object on the frames where the viewport hides it."""
-        lists = [holder.fcurves for channels in channels_used_by(obj) for holder in channels.holders]
-        for curves in (*lists, *([obj.animation_data.drivers] if obj.animation_data else ())):
-            if curve := curves.find("hide_viewport"):
-                self.change(curve, "mute", True)
+        self._mute(obj, "hide_viewport", ("hide_viewport",))
         self.change(obj, "hide_viewport", False)
         if obj.name not in self.scene.collection.objects and not obj.visible_get():
             self.scene.collection.objects.link(obj)
@@ -103,7 +130,7 @@ class SceneState(contextlib.ExitStack):
         if action_set is self._playing:
             return
         self._playing = action_set
-        parts = {self.armature: action_set.channels, **action_set.companions} if action_set else {}
+        parts = action_set.parts if action_set else {}
         for owner, animation in self._animations.items():
             if owner in parts:
                 animation.play_alone(parts[owner].action, parts[owner].slot)
@@ -116,6 +143,9 @@ class SceneState(contextlib.ExitStack):
     def seek(self, frame: float) -> Any:
         """Evaluates the scene at a frame, and returns the dependency graph that holds the result."""
         self.scene.frame_set(math.floor(frame), subframe=frame % 1)
+        for modifier, name in self._keyed_for_render:
+            if getattr(modifier, name) != (value := getattr(modifier, RENDER_NAMES[name])):
+                setattr(modifier, name, value)
         return bpy.context.evaluated_depsgraph_get()
 
     @contextlib.contextmanager

@@ -1,16 +1,21 @@
 """Finds what Blender can evaluate only one frame after another."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import bpy
 
+from ..objects.dependencies import movers_of
 
-def first_simulated_frame() -> int | None:
-    """None where the scene has no simulation."""
+
+def first_simulated_frame(objects: Iterable[Any] | None = None) -> int | None:
+    """None where nothing that the objects follow is simulated. By default that is the whole scene."""
     scene = bpy.context.scene
-    starts = [start for obj in scene.objects for modifier in obj.modifiers for start in _starts(modifier, scene)]
-    if scene.rigidbody_world and scene.rigidbody_world.enabled:
+    found = (
+        list(scene.objects) if objects is None else [each for each in movers_of(objects) if hasattr(each, "modifiers")]
+    )
+    starts = [start for obj in found for modifier in obj.modifiers for start in _starts(modifier, scene)]
+    if scene.rigidbody_world and scene.rigidbody_world.enabled and any(obj.rigid_body for obj in found):
         starts.append(scene.rigidbody_world.point_cache.frame_start)
     return min(starts, default=None)
 

@@ -6,8 +6,8 @@ import bpy
 import numpy as np
 
 from ..._pipeline.bake import Outcome
+from ..._scene.blender.geometry import positions_of
 from ..._scene.meshes.baked import baked_mesh
-from ..._scene.meshes.geometry import positions_of
 from ..._scene.objects.character import RESULT_MARK
 from ..._settings.schema import Settings
 from .controls import list_clips

@@ -1,7 +1,7 @@
 """Reads evaluated meshes in bulk."""
 
 import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
 import bpy
@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import _core
 from ..._source import NO_TRIANGLES, EvaluatedMesh, Floats, Indices, Layer, Mesh
-from ..blender.arrays import read, read_indices
+from .arrays import read, read_indices
 
 
 @contextlib.contextmanager
@@ -37,7 +37,18 @@ def triangles_of(mesh: Any) -> Indices:
     return read_indices(mesh.loop_triangles, "vertices", 3)
 
 
-def read_evaluated(expected_vertices: Mapping[Any, int | None], depsgraph: Any) -> dict[Any, EvaluatedMesh]:
+def drawn_matrices(evaluated: list[Any], blinking: Container[Any]) -> Floats:
+    """An object whose visibility is keyed collapses to its origin where a render hides it."""
+    worlds = _core.matrices_from_rows([obj.matrix_world for obj in evaluated])
+    for at, obj in enumerate(evaluated) if blinking else ():
+        if obj.hide_render and obj.original in blinking:
+            worlds[at, :3] = 0
+    return worlds
+
+
+def read_evaluated(
+    expected_vertices: Mapping[Any, int | None], depsgraph: Any, blinking: Container[Any] = ()
+) -> dict[Any, EvaluatedMesh]:
     """Triangles are read only where the vertices are not the expected ones, and so cannot be matched by number."""
 
     def read_one(mesh: Any, vertices: int | None, world: Floats) -> EvaluatedMesh:
@@ -45,7 +56,7 @@ def read_evaluated(expected_vertices: Mapping[Any, int | None], depsgraph: Any) 
         return EvaluatedMesh(positions, NO_TRIANGLES if len(positions) == vertices else triangles_of(mesh), world)
 
     evaluated = [obj.evaluated_get(depsgraph) for obj in expected_vertices]
-    worlds = _core.matrices_from_rows([obj.matrix_world for obj in evaluated])
+    worlds = drawn_matrices(evaluated, blinking)
     meshes = {}
     for (obj, vertices), moved, world in zip(expected_vertices.items(), evaluated, worlds, strict=True):
         if obj.type == "MESH":
