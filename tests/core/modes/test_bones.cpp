@@ -75,7 +75,11 @@ TEST_CASE("A clip loops when its last pose is its first") {
   Figure figure;
   CHECK_FALSE(figure.baked().layout.clips[0].loop);
   for (size_t bone = 0; bone < 5; ++bone) figure.pose(5, bone) = figure.pose(0, bone);
-  // The armature has still moved on.
+  // The armature has still moved on, by more than any step.
+  for (size_t sample = 0; sample < 6; ++sample) {
+    figure.source.armature_world[sample][3].x += 5 * static_cast<float>(sample);
+  }
+  figure.part().world = figure.source.armature_world;
   CHECK_FALSE(figure.baked().layout.clips[0].loop);
   figure.part().world[5] = figure.source.armature_world[5] = figure.source.armature_world[0];
   const Clip clip = figure.baked().layout.clips[0];
