@@ -261,6 +261,8 @@ class Report:
     mesh_file: File
     texture_files: list[File]
     socket_file: File
+    engine_files: list[File]
+    fingerprint: str
     uv_maps: list[UvPlacement]
     error: Measurement | None
     lods: list[LodReport]
@@ -438,6 +440,7 @@ class MeshSequence:
     def add(self, mesh: Mesh, /) -> None: ...
     def bake(self, source: Source, name: str, settings: Settings, job: Job, /) -> BakeResult: ...
 
+def check_vertex_size(vertices: int, slots: int, settings: Settings, /) -> None: ...
 def check_sequence_size(triangles: int, samples: int, settings: Settings, /) -> None: ...
 
 class Decomposition:

@@ -114,6 +114,7 @@ void bind_modes(py::module_& module) {
           [](const MeshSequence& sequence, const Source& source, const string& name, const Settings& settings,
              Job& job) { return bake_sequence(sequence.frames, source, name, settings, job); },
           WithoutGil());
+  module.def("check_vertex_size", &check_vertex_size);
   module.def("check_sequence_size", &check_sequence_size);
   bind_class<Decomposition>(module, "Decomposition")
       .def("rest", [](const Decomposition& fitted) { return to_array(fitted.rest); })

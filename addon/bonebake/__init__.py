@@ -3,10 +3,11 @@
 The names in `__all__` are the public interface. Everything that begins with an underscore may change.
 """
 
-from . import _installation
+from . import _installation, _interrupts
 from ._resources import VERSION as __version__
 
-_problem = _installation.problem()
+with _interrupts.while_loading():
+    _problem = _installation.problem()
 if _problem is None:
     from ._api import bake
     from ._core import BakeError

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ._core import BakeError
 from ._modes import MODES
@@ -13,10 +14,14 @@ from ._scene.imported.reading import open_source
 from ._settings import presets
 from ._settings.request import Request
 from ._settings.schema import Settings
-from ._settings.tolerance import read_tolerance
+from ._settings.tolerance import ambiguity_of
+from ._settings.unused import changed_in, no_effect, unused_settings
 from ._steps import finish
 
 StrPath = str | os.PathLike[str]
+_OF_THE_PANEL = {"previz_result", "previz_bounds"}
+# A saved preset holds the hidden fields of each channel too.
+_LAYOUTS = {"skinning_textures", "animation_textures"}
 
 
 def bake(
@@ -39,7 +44,7 @@ def bake(
     source: a .blend, .glb, .gltf or .fbx, which replaces the open scene. None bakes the open scene, unchanged.
     output: the folder for the files. None uses the setting `output_path`.
     preset: the name of a shipped preset, or a preset file.
-    objects: the armature, where there are several, or some of its meshes.
+    objects: the armature, where there are several, or some of its meshes. Names or wildcard patterns.
     clips: names or wildcard patterns. Empty bakes all.
     influences: bones for each vertex, 1 to 12.
     mode: "bone", "vertex", "rigid", "sequence" or "fit". None leaves it to the preset.
@@ -50,44 +55,55 @@ def bake(
     run_scripts: let a .blend run its Python drivers and scripts.
     """
     shortcuts = {"influences": influences, "mode": mode, "bones": bones, "max_error": max_error, "refit": refit}
-    request = open_request(source, preset, objects, clips, settings or {}, run_scripts, **shortcuts)
+    request = make_request(preset, objects, clips, settings or {}, **shortcuts)
+    return bake_request(opened(request, source, run_scripts), output)
+
+
+def bake_request(request: Request, output: StrPath | None) -> Report:
+    if output is not None:
+        request = with_output_given(request)
     folder = output_folder(request.settings.output_path if output is None else output, request.source)
     return finish(bake_steps(request, folder)).report
 
 
-def open_request(
-    source: StrPath | None,
-    preset: StrPath,
-    objects: Sequence[str],
-    clips: Sequence[str],
-    settings: Mapping[str, object],
-    run_scripts: bool,
-    **shortcuts: object,
+def with_output_given(request: Request) -> Request:
+    unused = [no_effect("output_path", "where the output folder is given")] * ("output_path" in request.given)
+    return replace(request, warnings=[*request.warnings, *unused])
+
+
+def opened(request: Request, source: StrPath | None, run_scripts: bool) -> Request:
+    """Replaces the open scene with the source, unless that is None."""
+    if source is None:
+        return request
+    path = existing_file(source)
+    return replace(request, source=path, reading=open_source(path, request.settings.gltf_frame_rate, run_scripts))
+
+
+def make_request(
+    preset: StrPath, objects: Sequence[str], clips: Sequence[str], settings: Mapping[str, object], **shortcuts: object
 ) -> Request:
-    chosen, given = choose_settings(preset, settings, **shortcuts)
-    path = None if source is None else existing_file(source)
-    reading = open_source(path, chosen.gltf_frame_rate, run_scripts) if path else None
-    return Request(chosen, path, _names(objects), _names(clips), "influences" in given, reading)
-
-
-def choose_settings(preset: StrPath, settings: Mapping[str, object], **shortcuts: object) -> tuple[Settings, set[str]]:
-    """The settings, and the names of those that were given after the preset.
-
-    The shortcuts are the arguments of `bake` that stand for settings. None leaves a setting alone.
-    """
-    chosen = Settings()
-    presets.apply_file(chosen, presets.find(preset))
-    given = {"fit_bones" if name == "bones" else name: value for name, value in shortcuts.items() if value is not None}
-    overrides = {**settings, **given}
+    """The shortcuts are the arguments of `bake` that stand for settings. None leaves a setting alone."""
+    chosen, preset_path = Settings(), presets.find(preset)
+    presets.apply_file(chosen, preset_path)
+    # A shipped preset serves every mode.
+    by_preset = set() if preset_path in presets.shipped().values() else set(changed_in(chosen)) - _OF_THE_PANEL
+    short = {"fit_bones" if name == "bones" else name: value for name, value in shortcuts.items() if value is not None}
+    overrides = {**settings, **short}
     presets.override(chosen, overrides)
-    read_tolerance(chosen.max_error)  # refuses a typing error before a large file is opened
+    warnings = ambiguity_of(chosen.max_error)  # which refuses a typing error before a large file is opened
     if "influences" in overrides and chosen.skinning_textures:
         raise BakeError(
             "A custom skinning layout fixes the influences. Leave them out, or set skinning_textures to []."
         )
-    if "fit_bones" in given and "fit_bones" not in MODES[chosen.mode].own_settings:
+    if "fit_bones" in short and "fit_bones" not in MODES[chosen.mode].own_settings:
         raise BakeError("Only the mode FIT takes a number of bones. Add --mode fit, or leave --bones out.")
-    return chosen, set(overrides)
+    given = {path.partition(".")[0] for path in overrides}
+    warnings += [no_effect(f"The setting {name}", "beside its own option") for name in short if name in settings]
+    warnings += [no_effect(name, "outside the panel") for name in sorted(given & _OF_THE_PANEL)]
+    warnings += unused_settings(chosen, given | (by_preset - _LAYOUTS))
+    return Request(
+        chosen, None, _names(objects), _names(clips), sorted(given | (by_preset & {"clips"})), None, warnings
+    )
 
 
 def _names(names: Sequence[str]) -> list[str]:

@@ -10,6 +10,15 @@ from ._core import BakeError
 FAILURES = (BakeError, MemoryError, OSError)
 
 
+class OutputError(Exception):
+    """Standard output takes no more."""
+
+    def __init__(self, cause: OSError) -> None:
+        message = f"error: Cannot print the result: {cause.strerror}. Send standard output elsewhere."
+        # Whoever closes a pipe has read enough.
+        self.lines = [] if isinstance(cause, BrokenPipeError) else [message]
+
+
 def cause_of(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "There is not enough memory. Raise frame_range_custom_step, or bake fewer clips or objects."
@@ -28,7 +37,11 @@ def printable(line: str, stream: Any) -> str:
 def say(lines: Iterable[str], stream: Any = None) -> None:
     stream = stream or sys.stdout
     for line in lines:
-        print(printable(line, stream), file=stream, flush=True)
+        try:
+            print(printable(line, stream), file=stream, flush=True)
+        except OSError as error:
+            if stream is not sys.stderr:  # where nobody is left to tell
+                raise OutputError(error) from None
 
 
 def say_json(fields: dict[str, Any]) -> None:

@@ -1,11 +1,19 @@
 """Wording that messages share."""
 
+import difflib
 from collections.abc import Iterable
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:
     quoted = [f"'{name}'" for name in names]
     return ", ".join(quoted[:most]) + (f" and {len(quoted) - most} more" if len(quoted) > most else "")
+
+
+def nearest(name: str, known: Iterable[str]) -> str:
+    """The end of a sentence that suggests a name, or nothing where none is near."""
+    by_folded = {each.casefold(): each for each in sorted(known)}
+    close = difflib.get_close_matches(name.casefold(), by_folded, n=1)
+    return f"; the nearest is '{by_folded[close[0]]}'" if close else ""
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

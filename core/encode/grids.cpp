@@ -81,9 +81,9 @@ AnimationGrid plan_animation_grid(size_t bones, size_t slots, const AnimationSet
   }
   grid.height = rounded(grid.rows_needed());
   if (settings.power_of_two && settings.square) grid.width = grid.height = std::max(grid.width, grid.height);
-  require(grid.width <= settings.max_width && grid.height <= settings.max_height, bones, " bones over ", slots,
-          " time slots need animation textures of ", grid.width, " x ", grid.height, ", above the limit of ",
-          settings.max_width, " x ", settings.max_height,
+  require(grid.width <= settings.max_width && grid.height <= settings.max_height, bones,
+          " columns (bones, pieces or vertices) over ", slots, " time slots need animation textures of ", grid.width,
+          " x ", grid.height, ", above the limit of ", settings.max_width, " x ", settings.max_height,
           ". Raise animation_tex_max_width or animation_tex_max_height, raise frame_range_custom_step, or bake fewer "
           "clips.");
   // Filtering blends a texel with the one below it, which must be the same bone one slot on.

@@ -173,6 +173,7 @@ void report_fields(XmlElement root, Report& report) {
   root.field("generator", report.generator);
   root.field("name", report.name);
   root.field("mode", report.mode);
+  root.field_unless_empty("fingerprint", report.fingerprint);
   root.list("Subject", report.subjects, [](XmlElement element, std::string& name) { element.field("name", name); });
   root.field_unless_empty("shared_from", report.shared_from);
   unit_fields(root.child("Unit"), report);
@@ -199,6 +200,10 @@ void report_fields(XmlElement root, Report& report) {
   }
   if (root.has_child("Budget")) report.budget.emplace();
   if (report.budget) budget_fields(root.child("Budget"), *report.budget, cost_of(layout));
+  root.list("EngineFile", report.engine_files, [](XmlElement element, File& file) {
+    element.field("path", file.path);
+    element.field("sha256", file.sha256);
+  });
   root.list("LeftOut", report.left_out, [](XmlElement element, LeftOut& item) {
     element.field("kind", item.kind);
     element.field("name", item.name);

@@ -15,6 +15,8 @@
 namespace bonebake {
 namespace {
 
+constexpr const char* control_pictures = "\xE2\x90";  // what U+2400 to U+241F begin with in UTF-8
+
 // Unlike strtod and streams, from_chars and to_chars ignore the locale.
 #ifdef __cpp_lib_to_chars
 using std::from_chars;
@@ -75,12 +77,12 @@ std::vector<XmlElement> XmlElement::children(const char* name) const {
 std::string XmlElement::to_text(const std::string& text) {
   std::string allowed;
   for (const char letter : text) {
-    // XML 1.0 has no way to write the other control characters.
+    // XML 1.0 has no way to write the other control characters, so Unicode's picture of each stands for it.
     const bool forbidden =
         static_cast<unsigned char>(letter) < ' ' && letter != '\t' && letter != '\n' && letter != '\r';
-    allowed += forbidden ? "\xEF\xBF\xBD" : std::string(1, letter);
+    allowed += forbidden ? control_pictures + std::string(1, static_cast<char>(letter + 0x80)) : std::string(1, letter);
   }
-  // Nor U+FFFE and U+FFFF, which differ from the replacement character in their last byte.
+  // Nor U+FFFE and U+FFFF, which become the replacement character by their last byte.
   for (const char* forbidden : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"}) {
     for (size_t at = allowed.find(forbidden); at != std::string::npos; at = allowed.find(forbidden, at)) {
       allowed[at + 2] = '\xBD';
@@ -105,6 +107,10 @@ std::string XmlElement::to_text(const std::vector<uint32_t>& numbers) {
 
 bool XmlElement::from_text(std::string_view text, std::string& value) {
   value = text;
+  for (size_t at = value.find(control_pictures); at != std::string::npos; at = value.find(control_pictures, at + 1)) {
+    const int letter = static_cast<unsigned char>(value[at + 2]) - 0x80;
+    if (letter > 0 && letter < ' ') value.replace(at, 3, 1, static_cast<char>(letter));
+  }
   return is_utf8(text);
 }
 

@@ -112,6 +112,8 @@ struct Report {
   File mesh_file;
   std::vector<File> texture_files;  // one for each of texture_files(layout)
   File socket_file;
+  std::vector<File> engine_files;
+  std::string fingerprint;  // that those hold
   std::vector<UvPlacement> uv_maps;
   std::optional<Measurement> error;
   std::vector<LodReport> lods;  // one for each of layout.lods

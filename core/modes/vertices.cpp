@@ -114,6 +114,10 @@ VertexSource recorded(const Source& source, std::span<const vec3> positions, std
   return joined;
 }
 
+void check_vertex_size(size_t vertices, size_t slots, const Settings& settings) {
+  plan_bands(vertices, slots, settings.animation, vertex_layout(settings.animation, settings.animation.attribute));
+}
+
 BakeResult bake_vertices(const VertexSource& source, const Settings& settings, Job& job) {
   validate(settings);
   validate(source);

@@ -28,4 +28,7 @@ VertexSource recorded(const Source& source, std::span<const vec3> positions, std
 // Gives each vertex a column for each normal that its corners have, and stores positions and normals.
 BakeResult bake_vertices(const VertexSource& source, const Settings& settings, Job& job);
 
+// Refuses, before anything is recorded, what could not fit the textures even with no hard edge.
+void check_vertex_size(size_t vertices, size_t slots, const Settings& settings);
+
 }  // namespace bonebake

@@ -8,6 +8,7 @@ signal event_reached(instance: int, event: String)
 
 const Bake := preload(@@BAKE@@)
 const Character := preload(@@CHARACTER@@)
+const EditorWatch := preload(@@EDITOR_WATCH@@)
 const FrameStamp := preload(@@FRAME_STAMP@@)
 const Materials := preload(@@MATERIALS@@)
 const Playback := preload(@@PLAYBACK@@)
@@ -18,6 +19,7 @@ const _IN_ROW := 256  # characters in a row of the instance texture
 static var _bake := Bake.new()
 static var _sockets := Sockets.new(_bake)
 static var _converter := Materials.new()
+static var _watch: EditorWatch
 
 ## How many characters there are. New ones stand at the origin and play the first clip.
 @export_range(0, 10000, 1, "or_greater") var count := 1:
@@ -63,6 +65,9 @@ func _init() -> void:
 	if RenderingServer.get_current_rendering_method() == "forward_plus":
 		_stamp = FrameStamp.new()
 		add_child(_stamp, false, INTERNAL_MODE_FRONT)
+	if Engine.is_editor_hint():
+		_start_watching()
+		_watch.rebaked.connect(_show_new_bake.unbind(1))
 	_dress()
 	_resize()
 
@@ -186,6 +191,26 @@ func _resize() -> void:
 			_characters[instance] = Character.new(first)
 		multimesh.set_instance_transform(instance, places[instance] if instance < kept else Transform3D.IDENTITY)
 		_write(instance)
+
+
+# It outlasts the crowds, since a scene may be closed during a bake and opened after it.
+static func _start_watching() -> void:
+	if not _watch:
+		_watch = EditorWatch.new(_bake.manifest.fingerprint, _SHADER)
+		_watch.rebaked.connect(_take_new_bake)
+
+
+static func _take_new_bake(manifest: Dictionary) -> void:
+	_bake = Bake.new(manifest)
+	_sockets = Sockets.new(_bake)
+	_converter = Materials.new()
+
+
+func _show_new_bake() -> void:
+	level_of_detail = level_of_detail
+	for instance in count:
+		_characters[instance] = Character.new(Playback.new(_bake.clips[0], time))
+	_resize()
 
 
 func _write(instance: int) -> void:

@@ -42,4 +42,6 @@ def command(capfd):
 
 
 def files_in(folder):
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+    """All but the bakes' records, which hold the way from the folder to the source."""
+    paths = (path for path in folder.rglob("*") if path.is_file() and not path.match(".bake-record-*"))
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}

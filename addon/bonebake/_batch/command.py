@@ -4,13 +4,13 @@ import contextlib
 import json
 import signal
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from .._console import FAILURES, cause_of, say, say_json
 from .._core import BakeError
+from .._interrupts import handled
 from .._output.commit import OutputFile, check_writable, commit
 from .._output.paths import Destinations, output_folder
 from .._output.sharing import find_shared
@@ -30,13 +30,14 @@ def bake_batch(
     names: Sequence[str],
     output: str,
     take_options: Callable[[], BatchOptions],
+    on_start: Callable[[], None],
     *,
     jobs: int,
     share_cores: bool,
     force: bool,
     as_json: bool,
 ) -> bool:
-    """Whether every source has its bake."""
+    """Whether every source has its bake. `on_start` is called once the options are found sound."""
     started = time.monotonic()
     sources = [Source(name) for name in names]
     try:
@@ -48,6 +49,7 @@ def bake_batch(
     except FAILURES as error:
         _refuse_all(sources, cause_of(error), as_json)
         return False
+    on_start()
     tasks = [Task(*each) for each in zip(sources, folders_for(sources, output), strict=True)]
     display = Display(tasks, as_json)
     was_cancelled = False
@@ -102,16 +104,6 @@ def _refuse_all(sources: Sequence[Source], cause: str, as_json: bool) -> None:
 def _stop_requests() -> Iterator[list[int]]:
     """Collects Ctrl+C and its like, so that the batch stops between two steps and not in the middle of one."""
     requests: list[int] = []
-    names = ("SIGINT", "SIGTERM", "SIGBREAK") if threading.current_thread() is threading.main_thread() else ()
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    handlers = {
-        number: signal.signal(number, lambda caught, _: requests.append(caught))
-        for number in numbers
-        if signal.getsignal(number) != signal.SIG_IGN
-    }
-    try:
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
+    with handled(numbers, lambda caught, _: requests.append(caught)):
         yield requests
-    finally:
-        for number, handler in handlers.items():
-            # Blender's own handler cannot be put back, but its process ends with this command.
-            signal.signal(number, signal.SIG_DFL if handler is None else handler)

@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
 
+from .._output.journal import digest_of
 from .._output.paths import relative_to
 
 ABSENT = ""
@@ -20,10 +21,6 @@ class Input(NamedTuple):
     def place(self, source: Path) -> Path:
         # As Blender does, without asking where a link before a .. leads.
         return Path(os.path.normpath(source.parent / self.path))
-
-
-def digest_of(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
 
 
 class Fingerprints:

@@ -1,19 +1,17 @@
 """Finds the files that the open source reads besides itself, or would read if they were there."""
 
 import glob
-import json
 import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
 
 import bpy
 
 from .._output.paths import relative_to
 from .._output.sharing import find_shared, shared_files
-from .._scene.imported.reading import gltf_text
+from .._scene.imported.gltf_document import files_of
 from .._settings.request import Request
 from .fingerprints import Input
 
@@ -33,10 +31,7 @@ def inputs_of(request: Request) -> list[Input]:
 
 def _of_gltf(source: Path) -> Iterator[Input]:
     """From the file itself, since the importer packs what it reads and forgets what it misses."""
-    document = json.loads(gltf_text(source))
-    for entry in (*(document.get("buffers") or ()), *(document.get("images") or ())):
-        if (uri := entry.get("uri")) and not uri.startswith("data:"):
-            yield Input(unquote(uri.replace("\\", "/")))
+    return map(Input, files_of(source))
 
 
 def _of_fbx(source: Path) -> Iterator[Input]:

@@ -22,7 +22,7 @@ class BatchOptions:
     settings: Settings
     objects: list[str]
     clips: list[str]
-    influences_given: bool
+    given: list[str]
     run_scripts: bool
 
     @staticmethod
@@ -33,7 +33,7 @@ class BatchOptions:
         return BatchOptions(**{**fields, "settings": settings})
 
     def request(self, source: Path) -> Request:
-        return Request(self.settings, source, self.objects, self.clips, self.influences_given)
+        return Request(self.settings, source, self.objects, self.clips, self.given)
 
     def recipe(self, source: Path, folder: Path) -> str:
         """A digest of all that decides a bake, apart from the contents of files."""

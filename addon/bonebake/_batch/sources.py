@@ -10,7 +10,7 @@ from pathlib import Path
 from .._console import cause_of
 from .._output.gltf import VERTEX_NUMBER
 from .._scene.blender.files import SUFFIXES, as_typed
-from .._scene.imported.reading import gltf_text
+from .._scene.imported.gltf_document import gltf_text
 
 _OUR_FBX = re.compile(rb"CreatorS.{4}Bonebake ", re.DOTALL)
 

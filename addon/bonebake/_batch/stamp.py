@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from .._output.commit import OutputFile, commit
+from .._output.journal import digest_of
 from .._output.paths import relative_to
-from .fingerprints import Fingerprints, Input, digest_of
+from .fingerprints import Fingerprints, Input
 
 NAME = ".bonebake-stamp"
 _FORMAT = b"Bonebake stamp 1"
@@ -28,8 +29,13 @@ class Stamp:
         return (
             self.recipe == recipe
             and all(now.of_input(Input(*each), source) == then for each, then in self.inputs)
-            and all(now.of_file(path) == then for path, then in self.outputs)
+            and all(_is_in_place(path, then, now) for path, then in self.outputs)
         )
+
+
+def _is_in_place(output: Path, digest: str, now: Fingerprints) -> bool:
+    """Godot rewrites import settings as it reads them."""
+    return output.is_file() if output.suffix == ".import" else now.of_file(output) == digest
 
 
 def to_json(value: object, folder: Path) -> bytes:

@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from queue import SimpleQueue
@@ -13,12 +13,13 @@ from typing import IO, NoReturn
 
 from .._console import FAILURES, cause_of
 from .._core import BakeError
-from .._output.commit import OutputFile, commit
+from .._output.commit import OutputFile
+from .._output.journal import digest_of
 from .._pipeline.bake import bake_steps
 from .._scene.imported.reading import open_source
 from .._steps import Progress, finish
 from .._summary import report_lines
-from .fingerprints import Fingerprints, Input, digest_of
+from .fingerprints import Fingerprints, Input
 from .inputs import inputs_of
 from .messages import Message, receive, send
 from .options import BatchOptions
@@ -87,7 +88,7 @@ class _Worker:
         inputs = [Input(source.name), *inputs_of(request)]
         for each in inputs:
             prints.of_file(each.place(source))
-        report = finish(bake_steps(request, folder, self._write), self._tell).report
+        report = finish(bake_steps(request, folder, self._permission), self._tell).report
         self._send(
             "baked",
             inputs=[(each, prints.of_input(each, source)) for each in inputs],
@@ -101,9 +102,10 @@ class _Worker:
             self._told = time.monotonic()
             self._send("progress", task=f"{progress.task} {progress.fraction:.0%}")
 
-    def _write(self, files: Sequence[OutputFile]) -> None:
+    @contextlib.contextmanager
+    def _permission(self, files: Sequence[OutputFile]) -> Iterator[None]:
         self._send("claim", outputs=[(file.path, digest_of(file.data)) for file in files])
         if refusal := self._inbox.get()["refusal"]:
             raise BakeError(refusal)
         with self._writing:
-            commit(files)
+            yield

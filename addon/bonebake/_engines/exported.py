@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from .. import _core
@@ -11,9 +12,19 @@ from .._core import LinearForm, Precision, RootMotion, Storage
 from .._resources import data_folder
 from .shader_include import HLSL, Target, include
 
+FINGERPRINT = re.compile(rb"bonebake-[0-9a-f]{16}")
+
 
 def shader_source(name: str) -> str:
     return (data_folder("shaders") / name).read_text(encoding="utf-8")
+
+
+def identifier_of(stem: str) -> str:
+    """A bake's name for code: ASCII, from a capital on, and different for different names."""
+    plain = re.sub(r"[^A-Za-z0-9]", "", stem)
+    if plain == stem and plain[0].isalpha():
+        return plain[0].upper() + plain[1:]
+    return f"{'' if plain[:1].isupper() else 'Bake'}{plain[:40]}_{hashlib.sha256(stem.encode()).hexdigest()[:4]}"
 
 
 @dataclass(frozen=True)
@@ -44,16 +55,16 @@ class ExportedBake:
     materials: list[_core.Material]
     socket_path: str  # empty where there are no sockets
     socket_table: bytes  # that file's contents
+    digests: list[str]  # of the meshes, the textures and that file
 
     @property
     def identifier(self) -> str:
-        """The bake's name for code: ASCII, from a capital on, and different for different names."""
-        plain = re.sub(r"[^A-Za-z0-9]", "", self.stem)
-        if plain == self.stem and plain[0].isalpha():
-            return plain[0].upper() + plain[1:]
-        return (
-            f"{'' if plain[:1].isupper() else 'Bake'}{plain[:40]}_{hashlib.sha256(self.stem.encode()).hexdigest()[:4]}"
-        )
+        return identifier_of(self.stem)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Each file that holds facts of this bake has it, so that `verify` tells an edited one from another bake's."""
+        return f"bonebake-{hashlib.sha256(json.dumps([self._facts(), self.digests]).encode()).hexdigest()[:16]}"
 
     @property
     def data_uv_sets(self) -> list[int]:
@@ -67,7 +78,7 @@ class ExportedBake:
 
     def include(self, target: Target) -> str:
         """The bake's constants, clip table and fetches."""
-        return include(self.layout, self.name, target)
+        return f"// {self.fingerprint}\n{include(self.layout, self.name, target)}"
 
     def decoder(self, target: Target) -> str:
         """The include and the library as one text."""
@@ -78,6 +89,9 @@ class ExportedBake:
 
     def manifest(self) -> dict[str, Any]:
         """What a script needs at run time, as JSON values. Lengths and axes are the engine's."""
+        return self._facts() | {"fingerprint": self.fingerprint}
+
+    def _facts(self) -> dict[str, Any]:
         layout = self.layout
         extracted = layout.root_motion == RootMotion.EXTRACT
         return {

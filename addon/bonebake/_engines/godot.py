@@ -8,7 +8,7 @@ from .exported import ExportedBake, shader_source
 from .shader_include import GLSL, Target
 
 _TARGET = Target(GLSL, rows_from_top=True, flips_v=True)
-_SCRIPTS = ("bake", "character", "demo", "frame_stamp", "materials", "playback", "sockets")
+_SCRIPTS = ("bake", "character", "demo", "editor_watch", "frame_stamp", "materials", "playback", "sockets")
 
 
 def files(bake: ExportedBake) -> dict[str, str]:

@@ -64,6 +64,7 @@ def _header(bake: ExportedBake) -> str:
     manifest = bake.manifest()
     return bake.fill(
         "unreal/bake.h.in",
+        FINGERPRINT=bake.fingerprint,
         RUNTIME=shader_source("unreal/runtime.h"),
         CLIPS="\n".join(f"          {_clip(clip)}," for clip in manifest["clips"]),
         SOCKETS=", ".join(map(_text, manifest["sockets"]["names"])),

@@ -1,5 +1,7 @@
 """The bones of a rigged character. The ground truth is the scene or the file itself, so its meshes are not recorded."""
 
+import contextlib
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -9,10 +11,10 @@ import numpy as np
 from .. import _core
 from .._report import EXACT, BakeWarning
 from .._scene.blender.geometry import evaluated_mesh
-from .._scene.clips.actions import ActionLibrary
+from .._scene.clips.actions import ActionLibrary, NothingToPoseError
 from .._scene.clips.find import find_clips
 from .._scene.clips.omissions import motion_beyond, spare_slots
-from .._scene.imported.imported_file import match_import
+from .._scene.imported.imported_file import ImportedFile, match_import
 from .._scene.imported.planning import file_clips, file_hazards, with_all_that_plays
 from .._scene.meshes.builder import SourceBuilder
 from .._scene.meshes.ground_truth import MeshCache, SceneTruth, TruePoses
@@ -20,6 +22,7 @@ from .._scene.objects.character import find_character
 from .._scene.objects.dependencies import movers_of
 from .._scene.objects.hazards import certain_losses, find_hazards, node_instances
 from .._scene.objects.levels import take_levels
+from .._scene.objects.mode_advice import mode_advice
 from .._scene.plan import Plan
 from .._scene.rig.file_motion import FileMotion
 from .._scene.rig.read_rig import is_still, read_rig, slot_count
@@ -41,8 +44,12 @@ _SHARES = (1.0, 0.7, 0.3)  # of what a budget has left, for one proposal after a
 
 class BoneMode(BakeMode):
     def plan(self, request: Request) -> Plan:
-        settings = request.settings
         imported, warnings = match_import(request.reading)
+        with _advising_other_modes(imported):
+            return self._plan(request, imported, warnings)
+
+    def _plan(self, request: Request, imported: ImportedFile | None, warnings: list[BakeWarning]) -> Plan:
+        settings = request.settings
         character = find_character(request.objects, settings, request.source is None, is_one_scene=bool(imported))
         if imported:
             character = with_all_that_plays(character, imported, bool(request.objects))
@@ -72,7 +79,8 @@ class BoneMode(BakeMode):
         cache = _focused_cache(context)
         every_pose = bool(has_budget or context.shared or plan.levels) or _settings_may_lose(settings)
         file = _file_motion(context)
-        builder = yield from read_rig(cache, plan, _for_every_frame(settings), context.job, every_pose, file)
+        with _advising_other_modes(plan.imported):
+            builder = yield from read_rig(cache, plan, _for_every_frame(settings), context.job, every_pose, file)
         return BoneRecording(context, builder, cache, file)
 
     def ground_truth(self, context: Context) -> Steps[GroundTruth]:
@@ -156,7 +164,7 @@ class BoneRecording(Recording):
 
     def count(self, made: Measured, settings: Settings) -> Count | None:
         is_default = settings.influences == Settings.influences and not settings.skinning_textures
-        may_add = is_default and not self.context.request.influences_given and _needed(made) > settings.influences
+        may_add = is_default and "influences" not in self.context.request.given and _needed(made) > settings.influences
         return Count("influences", [_needed(made)], is_bisected=False) if may_add else None
 
     def exact_settings(self, made: Measured, settings: Settings) -> Settings | None:
@@ -172,6 +180,15 @@ class BoneRecording(Recording):
         allowance = (limit, baseline.meter.by_vertex(), _SHARES[turn], settings.socket_bones.strip() != "*")
         bakes, job = (self.builder.source, _for_every_frame(settings), best.bake, baseline.bake), self.context.job
         return (yield from in_background("Searching for savings", job, lambda: _core.propose(*bakes, *allowance, job)))
+
+
+@contextlib.contextmanager
+def _advising_other_modes(imported: ImportedFile | None) -> Iterator[None]:
+    try:
+        yield
+    except NothingToPoseError as error:
+        advice = mode_advice(imported.moves if imported else None)
+        raise _core.BakeError(f"{error.cause}, {advice}" if advice else str(error)) from None
 
 
 def _focused_cache(context: Context) -> MeshCache:

@@ -15,7 +15,7 @@ _NOTICEABLE = 0.01  # of the mesh's size. A fit is never exact, so only an error
 class FitMode(RecordedMode):
     own_settings = ("fit_bones",)
 
-    def read(self, context: Context) -> Steps[Recording]:
+    def record(self, context: Context) -> Steps[Recording]:
         return FitRecording(context).record(attribute="")
 
 

@@ -62,8 +62,12 @@ class MeshRecording(FrameRecording):
         self.builder.warnings += stillness.warnings(plan)
         return self
 
+    def check_size(self, depsgraph: Any) -> None:
+        """Refuses, from the first frame alone, what its textures could not hold."""
+
     def _read_first(self, depsgraph: Any, attribute: str) -> None:
         parts, samples = self.builder.source.parts, self.context.plan.samples
+        self.check_size(depsgraph)
         for obj in self.context.plan.objects:
             with evaluated_mesh(obj, depsgraph) as evaluated:
                 mesh = self.builder.read_drawn(obj, evaluated, depsgraph)

@@ -26,7 +26,7 @@ from .._settings.request import Request
 from .._settings.schema import Settings
 from .._steps import Steps, in_background
 from .._text import counted
-from .interface import BakeMode, Cheaper, Measured, Recording
+from .interface import BakeMode, Cheaper, Context, Measured, Recording
 from .setting_losses import lossy_settings, with_error
 
 
@@ -74,6 +74,17 @@ class RecordedMode(BakeMode):
         return Plan(
             name, character, library, found.clips, pose, [*warnings, *found.warnings], is_simulated=is_simulated
         )
+
+    def read(self, context: Context) -> Steps[Recording]:
+        plan, settings = context.plan, context.request.settings
+        # Even one column must fit, and each clip that loops takes one slot less.
+        _core.check_vertex_size(
+            1, max(2, plan.samples - len(plan.clips)), replace(settings, animation_tex_single=False)
+        )
+        return self.record(context)
+
+    @abstractmethod
+    def record(self, context: Context) -> Steps[Recording]: ...
 
     def estimate(self, plan: Plan, settings: Settings) -> list[tuple[str, str]]:
         return [("Recording", f"{counted(len(plan.objects), 'object')}, {counted(plan.samples, 'frame')}")]

@@ -35,7 +35,7 @@ class RigidMode(RecordedMode):
     def takes(self, obj: Any) -> bool:
         return obj.type in GEOMETRY_TYPES or may_instance(obj)
 
-    def read(self, context: Context) -> Steps[Recording]:
+    def record(self, context: Context) -> Steps[Recording]:
         return _record(context)
 
 

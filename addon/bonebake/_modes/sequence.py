@@ -29,7 +29,7 @@ class SequenceMode(VertexMode):
             return True
         return may_move(obj) and not any(each.type == "FLUID" and each.fluid_type == "FLOW" for each in obj.modifiers)
 
-    def read(self, context: Context) -> Steps[Recording]:
+    def record(self, context: Context) -> Steps[Recording]:
         return _record(context)
 
 

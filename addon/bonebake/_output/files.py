@@ -16,8 +16,8 @@ from .._scene.materials.maps import maps_of
 from .._scene.meshes.builder import SourceBuilder
 from .._settings.choices import MeshFormat
 from .._settings.schema import Settings
-from .commit import OutputFile
-from .paths import Destinations, relative_to
+from .commit import FileKind, OutputFile
+from .paths import Destinations, from_relative, relative_to
 from .sharing import shared_files
 from .stored import StoredBake
 
@@ -50,6 +50,8 @@ class Rendered:
     meshes: list[_core.File]  # by level of detail
     textures: list[_core.File]
     sockets: _core.File
+    engine_files: list[_core.File]
+    fingerprint: str  # that those hold
 
 
 def picture_files(builder: SourceBuilder, settings: Settings, destinations: Destinations) -> list[OutputFile]:
@@ -67,7 +69,7 @@ def picture_files(builder: SourceBuilder, settings: Settings, destinations: Dest
             key = (picture.name, picture.data)
             if key not in files:
                 path = destinations.picture(picture.name, picture.suffix)
-                files[key] = OutputFile(path, picture.data, settings.export_mesh_file_override)
+                files[key] = OutputFile(path, picture.data, settings.export_mesh_file_override, FileKind.MESH)
             material.maps[role] = files[key].path.name
         material.image = material.maps.pop("color", "")
         if surface.alpha.texture:
@@ -82,17 +84,19 @@ def render(
     files: list[OutputFile] = []
     in_use = shared_files(shared) if shared else {}
 
-    def add(path: Path, data: bytes, is_exported: bool, may_replace: bool) -> _core.File:
+    def add(
+        path: Path, data: bytes, is_exported: bool, may_replace: bool, kind: FileKind = FileKind.MESH
+    ) -> _core.File:
         digest, is_shared = hashlib.sha256(data).hexdigest(), path in in_use.values()
         if is_exported and not (is_shared and digest in in_use):
-            files.append(OutputFile(path, data, may_replace))
+            files.append(OutputFile(path, data, may_replace, kind))
         return _core.File(relative_to(destinations.xml.parent, path) if is_exported or is_shared else "", digest)
 
     textures, exported_textures = [], []
     for number, (texture, data) in enumerate(zip(layout.textures, packed.textures, strict=True)):
         path = in_use.get(hashlib.sha256(data).hexdigest()) if in_use else None
         path = path or destinations.texture(texture.name, texture.suffix)
-        textures.append(add(path, data, settings.export_tex, settings.export_tex_override))
+        textures.append(add(path, data, settings.export_tex, settings.export_tex_override, FileKind.TEXTURE))
         shape = (texture.width, texture.height, texture.precision, texture.filtered)
         exported_textures.append(ExportedTexture(uniform_name(number), relative_to(folder, path), *shape))
     meshes, exported_meshes = [], []
@@ -108,10 +112,13 @@ def render(
     has_engine_files = settings.export_engine_files and settings.export_mesh
     if shared_table or (layout.sockets and has_engine_files):
         sockets = add(path, table, True, may_replace)
+    engine_files, fingerprint = [], ""
     if has_engine_files:
         socket_path = relative_to(folder, path) if sockets.path else ""
         parts = (exported_meshes, exported_textures, bake.materials, socket_path, table)
-        exported = ExportedBake(layout, destinations.name, destinations.stem, *parts)
+        digests = [each.sha256 for each in (*meshes, *textures, sockets)]
+        exported = ExportedBake(layout, destinations.name, destinations.stem, *parts, digests)
+        fingerprint = exported.fingerprint
         for name, text in ENGINES[settings.engine](exported).items():
-            files.append(OutputFile((folder / name).resolve(), text.encode(), may_replace))
-    return Rendered(files, meshes, textures, sockets)
+            engine_files.append(add(from_relative(folder, name), text.encode(), True, may_replace, FileKind.ENGINE))
+    return Rendered(files, meshes, textures, sockets, engine_files, fingerprint)

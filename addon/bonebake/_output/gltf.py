@@ -9,8 +9,9 @@ from mathutils import Matrix
 
 from .. import _core
 from .._core import BakeError, Storage
+from .._process import scratch_folder
 from .._report import BakeWarning
-from .._scene.blender.files import enable, operator_failure, quiet, scratch_folder
+from .._scene.blender.files import enable, operator_failure, quiet
 from .._scene.materials.principled import principled_copy
 from .._scene.meshes.baked import baked_mesh
 from .._scene.meshes.builder import SourceBuilder

@@ -3,6 +3,7 @@
 import os
 import re
 import unicodedata
+from collections.abc import Collection
 from pathlib import Path, PureWindowsPath
 
 import bpy
@@ -12,7 +13,7 @@ from .._settings.choices import ReportPlace
 from .._settings.schema import Settings
 from .._text import unique
 
-_FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f]|\.{2,}')
+_FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f-\x9f\u2028\u2029]|\.{2,}')
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 _LONGEST_STEM = 200  # bytes; most file systems allow 255, and a file being written has a longer name
 
@@ -46,11 +47,13 @@ def output_folder(chosen: str | os.PathLike[str], source: Path | None) -> Path:
 
 
 class Destinations:
-    def __init__(self, folder: Path, settings: Settings, name: str) -> None:
+    def __init__(self, folder: Path, settings: Settings, name: str, sources: Collection[Path] = ()) -> None:
+        """Textures and pictures take a number where their names are those of `sources`."""
+
         def inside(path: str) -> Path:
             return (folder / _native(path[2:].lstrip("/\\") if path.startswith("//") else path)).resolve()
 
-        self._settings, self.name = settings, name
+        self._settings, self.name, self.sources = settings, name, sources
         self._taken: set[str] = set()
         self.stem = safe_stem(name)
         self.mesh_folder = inside(settings.export_mesh_file_path)
@@ -71,22 +74,38 @@ class Destinations:
         return self.mesh_folder / (self._stem(self._settings.export_mesh_file_name) + ending)
 
     def texture(self, name: str, suffix: str) -> Path:
-        return self.texture_folder / (self._texture_stem(name) + suffix)
+        return self._image(self.texture_folder, name, suffix)
 
     def picture(self, name: str, suffix: str) -> Path:
-        return self.mesh_folder / (self._texture_stem(name) + suffix)
+        return self._image(self.mesh_folder, name, suffix)
 
-    def _texture_stem(self, name: str) -> str:
+    def _image(self, folder: Path, name: str, suffix: str) -> Path:
         pattern = self._settings.export_tex_file_name
-        return unique(
-            self._stem(pattern if "<TextureName>" in pattern else f"{pattern}_<TextureName>", name), self._taken
-        )
+        stem = self._stem(pattern if "<TextureName>" in pattern else f"{pattern}_<TextureName>", name)
+        while self.is_source(path := folder / (unique(stem, self._taken) + suffix)):
+            pass
+        return path
+
+    def is_source(self, path: Path) -> bool:
+        """A missing one counts too, or the next bake would read this one's file as its own image."""
+        return any(path == each or is_same_file(path, each) for each in self.sources)
 
     def folders_in_use(self) -> list[Path]:
         settings = self._settings
         folders = (self.mesh_folder, self.texture_folder, self.xml.parent)
         used = (settings.export_mesh, settings.export_tex, settings.export_xml)
         return [folder for folder, is_used in zip(folders, used, strict=True) if is_used]
+
+
+def from_relative(folder: Path, path: str) -> Path:
+    return Path(os.path.normpath(folder / path))
+
+
+def is_same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except (OSError, ValueError):
+        return False
 
 
 def relative_to(folder: Path, path: Path) -> str:

@@ -9,11 +9,13 @@ import numpy as np
 
 from .. import _core
 from .._core import BakeError
+from .._engines.exported import FINGERPRINT
 from .._scene.blender.arrays import columns, read
-from .._scene.blender.files import quiet, start_empty
+from .._scene.blender.files import quiet, require_contents, start_empty
 from .._scene.blender.geometry import read_mesh
 from .._source import Mesh
 from .gltf import VERTEX_NUMBER
+from .journal import holds_one_of
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,8 @@ def load(path: Path, level: int | None = 0) -> StoredBake:
     changed = []
 
     def contents(record: _core.File) -> bytes:
-        data = locate(path, record.path).read_bytes()
+        require_contents(place := locate(path, record.path))
+        data = place.read_bytes()
         if record.sha256 and record.sha256 != hashlib.sha256(data).hexdigest():
             changed.append(record.path)
         return data
@@ -52,6 +55,21 @@ def load(path: Path, level: int | None = 0) -> StoredBake:
     elif layout.sockets:
         contents(report.socket_file)
     return StoredBake(path, report, _core.load_bake(report, level or 0, mesh, textures), changed)
+
+
+def engine_file_faults(stored: StoredBake) -> tuple[list[str], list[str], list[str]]:
+    """The engine's files that are missing, those that are another bake's, and those that have only been edited."""
+    missing: list[str] = []
+    foreign: list[str] = []
+    edited: list[str] = []
+    for each in stored.report.engine_files:
+        path = stored.path.parent / each.path
+        if not path.is_file():
+            missing.append(each.path)
+        elif path.suffix != ".import" and not holds_one_of(path, [each.sha256]):
+            found = FINGERPRINT.search(path.read_bytes())
+            (foreign if found and found[0].decode() != stored.report.fingerprint else edited).append(each.path)
+    return missing, foreign, edited
 
 
 def locate(report: Path, written: str) -> Path:

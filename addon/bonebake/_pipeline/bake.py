@@ -1,10 +1,11 @@
 """The bake itself. The panel, the operator, the command line and scripts all run these steps."""
 
+import contextlib
 import hashlib
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,24 +16,30 @@ from .. import _core
 from .._core import Against, BakeError
 from .._modes import MODES
 from .._modes.interface import Context, Measured
-from .._output.commit import OutputFile, check_writable, commit
+from .._output.commit import OutputFile, check_writable, recover
 from .._output.files import Packed, Rendered, all_levels, pack, picture_files, render
 from .._output.gltf import glb
-from .._output.paths import Destinations
-from .._output.sharing import find_shared, without_shared
+from .._output.paths import Destinations, from_relative
+from .._output.publish import NameTakenError, Owner, backup_warnings, publish, renamed_warning
+from .._output.record import record_at
+from .._output.sharing import find_shared, shared_files, without_shared
 from .._report import BakeWarning, LeftOut, Report
 from .._resources import GENERATOR
 from .._scene.clips.clip import frame_rate
+from .._scene.imported.gltf_document import files_of
 from .._scene.left_out import left_out
+from .._scene.materials.images import image_files
 from .._scene.meshes.builder import SourceBuilder
+from .._scene.plan import Plan
 from .._settings.choices import MeshFormat, ReferencePose
 from .._settings.request import Request
 from .._settings.tolerance import read_tolerance
 from .._steps import Background, Progress, Steps, in_background
 from .budget import BudgetSearch
+from .cures import with_working_cures
 from .engine_warnings import engine_warnings
 from .measure import measure, measure_level
-from .planning import check_settings, offered_plan, prepared
+from .planning import check_settings, chosen_plan, prepared
 from .public_report import public_report
 
 
@@ -62,13 +69,28 @@ class _Encoded:
     packing: Future[Packed] | None
 
 
-def bake_steps(request: Request, folder: Path, write: Callable[[list[OutputFile]], None] = commit) -> Steps[Outcome]:
+# Entered around the writing of the files, which it may refuse.
+Permission = Callable[[Sequence[OutputFile]], contextlib.AbstractContextManager[object]]
+
+
+def bake_steps(request: Request, folder: Path, permission: Permission = contextlib.nullcontext) -> Steps[Outcome]:
+    check_settings(request.settings)
+    while True:
+        with contextlib.suppress(NameTakenError):
+            return (yield from _bake(request, folder, permission))
+
+
+def _bake(request: Request, folder: Path, permission: Permission) -> Steps[Outcome]:
     settings = request.settings
-    check_settings(settings)
     shared, job = find_shared(request), _core.Job(settings.threads)
+    owner = Owner(request, request.source or (Path(bpy.data.filepath).resolve() if bpy.data.filepath else None))
+    about_folder = backup_warnings(recover(Destinations(folder, settings, "").xml.parent))
     with Background(job) as background:
-        with prepared(lambda: offered_plan(request).scheduled(request)) as (plan, state):
-            destinations = Destinations(folder, settings, plan.name)
+        with prepared(partial(chosen_plan, request)) as (plan, state), with_working_cures(plan, settings):
+            if (name := owner.free_name(folder, plan.name)) != plan.name:
+                about_folder.append(renamed_warning(plan.name, name))
+                plan = replace(plan, name=name)
+            destinations = Destinations(folder, settings, plan.name, _files_read(plan, owner.source))
             for each in destinations.folders_in_use():
                 check_writable(each)
             omitted = left_out(plan, request)
@@ -89,13 +111,28 @@ def bake_steps(request: Request, folder: Path, write: Callable[[list[OutputFile]
     xml, files = _core.write_report(report), [*encoded.pictures, *rendered.files]
     if settings.export_xml:
         files.append(OutputFile(destinations.xml, xml, settings.export_xml_override))
-    if any(file.path == request.source for file in files):
-        raise BakeError(f"The bake would overwrite its own source, '{request.source}'. Choose another name or folder.")
     files = without_shared(files, shared, plan.name) if shared else files
-    write(files)
+    try:
+        with permission(files):
+            in_use = list(shared_files(shared).values()) if shared else []
+            about_folder += publish(files, destinations, owner, in_use) if files else []
+    except BakeError:
+        # A batch refuses the files of one that was quicker to take the name.
+        if owner.must_leave(record_at(destinations), plan.name):
+            raise NameTakenError from None
+        raise
     public = public_report(report, destinations.xml, settings.export_xml, [file.path for file in files])
+    # These are not in the XML, whose bytes do not depend on the folder.
+    public = replace(public, warnings=(*public.warnings, *about_folder))
     by_vertex = encoded.made.meter.by_vertex() / (encoded.made.error.diagonal or 1)
     return Outcome(public, bake, xml, destinations.xml.parent, packed.textures, builder.materials, by_vertex)
+
+
+def _files_read(plan: Plan, source: Path | None) -> set[Path]:
+    files = image_files(plan.all_objects)
+    if source and source.suffix.lower() in (".glb", ".gltf"):
+        files |= {from_relative(source.parent, name) for name in files_of(source)}
+    return files | ({source} if source else set())
 
 
 def _encode(context: Context, destinations: Destinations, background: Background) -> Steps[_Encoded]:
@@ -157,6 +194,8 @@ def _put_together(context: Context, encoded: _Encoded, rendered: Rendered, omitt
         mesh_file=rendered.meshes[0],
         texture_files=rendered.textures,
         socket_file=rendered.sockets,
+        engine_files=rendered.engine_files,
+        fingerprint=rendered.fingerprint,
         uv_maps=[_core.UvPlacement(owner, name, uv_sets.get(joined, -1)) for owner, name, joined in builder.uv_names],
         error=encoded.made.error,
         lods=[_core.LodReport(file, *errors) for file, errors in zip(rendered.meshes[1:], encoded.levels, strict=True)],

@@ -15,7 +15,7 @@ from .._scene.objects.character import Member
 from .._settings.request import Request
 from .._text import counted, listed
 from .engine_warnings import axis_warnings
-from .planning import offered_plan, prepared
+from .planning import chosen_plan, prepared
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Inspection:
 
 def inspect(request: Request) -> Inspection:
     settings = request.settings
-    with prepared(lambda: offered_plan(request).scheduled(request)) as (plan, state):
+    with prepared(lambda: chosen_plan(request)) as (plan, state):
         foreseen = MODES[settings.mode].foresee(Context(request, plan, state, _core.Job(settings.threads)))
         armature, depsgraph = plan.character.armature, next(plan.frames(state))
         omitted = left_out(plan, request)

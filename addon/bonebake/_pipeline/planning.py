@@ -2,16 +2,20 @@
 
 import contextlib
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from .. import _core
 from .._core import BakeError, RootMotion
 from .._modes import MODES
+from .._scene.clips.faulty_keys import stray_keys
+from .._scene.objects.dependencies import movers_of
 from .._scene.plan import Plan
 from .._scene.state.scene_state import SceneState
 from .._settings.request import Request
 from .._settings.schema import Settings
 from .._settings.tolerance import read_tolerance
 from .._steps import without_garbage_collection
+from .unused_options import unused_options
 
 
 def check_settings(settings: Settings) -> None:
@@ -35,6 +39,14 @@ def _refuse_unusable(settings: Settings) -> None:
 def offered_plan(request: Request) -> Plan:
     _refuse_unusable(request.settings)
     return MODES[request.settings.mode].plan(request)
+
+
+def chosen_plan(request: Request) -> Plan:
+    """With the clips that the request chooses, and a warning for all of it that has no effect."""
+    offered = offered_plan(request)
+    plan = offered.scheduled(request)
+    stray = stray_keys(plan.clips, movers_of(plan.all_objects))
+    return replace(plan, warnings=[*request.warnings, *unused_options(request, offered, plan), *plan.warnings, *stray])
 
 
 @contextlib.contextmanager

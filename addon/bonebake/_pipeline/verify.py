@@ -12,8 +12,10 @@ from .. import _core
 from .._core import BakeError
 from .._modes import MODES
 from .._modes.interface import Context
-from .._output.stored import load, locate
-from .._report import EXACT, LodInfo, MeasuredError
+from .._output.commit import recover
+from .._output.publish import backup_warnings
+from .._output.stored import engine_file_faults, load, locate
+from .._report import EXACT, BakeWarning, LodInfo, MeasuredError
 from .._scene.clips.actions import ActionLibrary, ActionSet
 from .._scene.clips.clip import Clip, Moment
 from .._scene.clips.strips import all_strips
@@ -48,9 +50,13 @@ class Verdict:
     changed_files: list[str]
     holds: bool  # for every level of detail
     lods: list[LodVerdict]
+    missing_files: list[str]  # this and the next are among the engine's files
+    foreign_files: list[str]
+    warnings: list[BakeWarning]
 
 
 def verify(path: Path, source: Path, run_scripts: bool) -> Verdict:
+    warnings = backup_warnings(recover(path.parent))
     stored = load(path)
     report, bake, job = stored.report, stored.bake, _core.Job(0)
     if report.error and not report.error.poses:
@@ -74,7 +80,9 @@ def verify(path: Path, source: Path, run_scripts: bool) -> Verdict:
     reported = public_error(report.error) if report.error else None
     holds = not reported or _within(error.max_relative, reported.max_relative)
     changed = list(dict.fromkeys(name for each in (stored, *levels) for name in each.changed))
-    return Verdict(error, reported, changed, holds and all(lod.holds for lod in lods), lods)
+    missing, foreign, edited = engine_file_faults(stored)
+    holds = holds and all(lod.holds for lod in lods) and not (missing or foreign)
+    return Verdict(error, reported, changed + edited, holds, lods, missing, foreign, warnings)
 
 
 def _plan_of(report: _core.Report, source: Path, imported: ImportedFile | None) -> Plan:

@@ -83,8 +83,8 @@ class Plan:
         return sum(clip.samples for clip in self.stored_clips)
 
     @property
-    def moments(self) -> list[Moment]:
-        return [clip.moment(at) for clip in self.stored_clips for at in range(clip.samples)]
+    def moments(self) -> Iterator[Moment]:
+        return (clip.moment(at) for clip in self.stored_clips for at in range(clip.samples))
 
     def scheduled(self, request: Request) -> "Plan":
         settings = request.settings

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from .._core import AngleUnit, AxisAnglePart, ChannelMode, Component, QuaternionPart, RotationMode, SkinMode, Storage
 from .declare import list_of, nested, setting
+from .needs import one_of
 
 _XYZ = {axis: (axis, f"The engine's {axis} axis") for axis in "XYZ"}
 
@@ -20,8 +21,19 @@ class SkinChannel:
             "WEIGHT": ("Weight", "How strongly one of its bones moves the vertex"),
         },
     )
-    index: int = setting(1, "Rank", "Which of the vertex's bones, counted from 1 for the strongest", limits=(1, 12))
-    remapping: bool = setting(False, "Remap", "Divide the index by 255, so that it fits an 8-bit texture")
+    index: int = setting(
+        1,
+        "Rank",
+        "Which of the vertex's bones, counted from 1 for the strongest",
+        limits=(1, 12),
+        needs=[one_of("channel_mode", "INDEX", "WEIGHT")],
+    )
+    remapping: bool = setting(
+        False,
+        "Remap",
+        "Divide the index by 255, so that it fits an 8-bit texture",
+        needs=[one_of("channel_mode", "INDEX")],
+    )
 
 
 @dataclass
@@ -65,7 +77,11 @@ class AnimationChannel:
         },
     )
     component: Component = setting(
-        Component.X, "Component", "Which component of the position, scale or axis", choices=_XYZ
+        Component.X,
+        "Component",
+        "Which component of the position, scale or axis",
+        choices=_XYZ,
+        needs=[one_of("channel_mode", "POSITION", "SCALE", "AXIS")],
     )
     rot_mode: RotationMode = setting(
         RotationMode.QUAT,
@@ -75,6 +91,7 @@ class AnimationChannel:
             "QUAT": ("Quaternion", "Needs no trigonometry in the shader"),
             "AXIS_ANGLE": ("Axis & Angle", "A unit axis and the angle about it"),
         },
+        needs=[one_of("channel_mode", "ROTATION")],
     )
     quat: QuaternionPart = setting(
         QuaternionPart.X,
@@ -84,6 +101,7 @@ class AnimationChannel:
             **{part: (part, f"The quaternion's {part} component") for part in "XYZW"},
             "XYZW": ("Packed", "All of it in the bits of one 32-bit float, to about a quarter of a degree"),
         },
+        needs=[one_of("channel_mode", "ROTATION"), one_of("rot_mode", "QUAT")],
     )
     axis_angle_mode: AxisAnglePart = setting(
         AxisAnglePart.AXIS_X,
@@ -93,16 +111,31 @@ class AnimationChannel:
             **{f"AXIS_{axis}": (f"Axis {axis}", f"The axis's {axis} component") for axis in "XYZ"},
             "ANGLE": ("Angle", "The angle about the axis"),
         },
+        needs=[one_of("channel_mode", "ROTATION"), one_of("rot_mode", "AXIS_ANGLE")],
     )
     quat_angle_unit_mode: AngleUnit = setting(
         AngleUnit.UNIT,
         "Unit",
         "The unit that the angle is stored in",
         choices={"UNIT": ("Turns", "0 to 1"), "DEGREES": ("Degrees", "0 to 360"), "RADIANS": ("Radians", "0 to 2 pi")},
+        needs=[
+            one_of("channel_mode", "ROTATION"),
+            one_of("rot_mode", "AXIS_ANGLE"),
+            one_of("axis_angle_mode", "ANGLE"),
+        ],
     )
-    axis: Component = setting(Component.X, "Axis", "Which axis of the bone's matrix", choices=_XYZ)
-    axis_scaled: bool = setting(False, "Scaled", "Keep the axis's length, so that it carries the bone's scale")
-    name: str = setting("", "Property", "The name of the pose bones' custom property")
+    axis: Component = setting(
+        Component.X, "Axis", "Which axis of the bone's matrix", choices=_XYZ, needs=[one_of("channel_mode", "AXIS")]
+    )
+    axis_scaled: bool = setting(
+        False,
+        "Scaled",
+        "Keep the axis's length, so that it carries the bone's scale",
+        needs=[one_of("channel_mode", "AXIS")],
+    )
+    name: str = setting(
+        "", "Property", "The name of the pose bones' custom property", needs=[one_of("channel_mode", "CUSTOM_PROP")]
+    )
     remapping: bool = setting(False, "Remap", "Stretch the channel to 0..1. The report gives the offset and the range")
     low_byte: bool = setting(
         False, "Low Byte", "In an 8-bit texture: the second byte of the channel that holds the same, for 16 bits in all"

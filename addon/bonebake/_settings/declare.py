@@ -3,11 +3,12 @@
 import dataclasses
 import difflib
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from .._core import BakeError
+from .needs import Need
 
 T = TypeVar("T")
 
@@ -26,6 +27,7 @@ class Spec:
     is_list: bool = False
     is_folder: bool = False
     is_file: bool = False
+    needs: Sequence[Need] = ()
 
 
 def setting(
@@ -36,8 +38,9 @@ def setting(
     choices: Mapping[str, tuple[str, str]] | None = None,
     is_folder: bool = False,
     is_file: bool = False,
+    needs: Sequence[Need] = (),
 ) -> T:
-    spec = Spec(type(default), label, help, limits, choices, is_folder=is_folder, is_file=is_file)
+    spec = Spec(type(default), label, help, limits, choices, is_folder=is_folder, is_file=is_file, needs=needs)
     return dataclasses.field(default=default, metadata={"spec": spec})
 
 
@@ -45,8 +48,10 @@ def nested(kind: type[T], label: str, help: str) -> T:
     return dataclasses.field(default_factory=kind, metadata={"spec": Spec(kind, label, help)})
 
 
-def list_of(kind: type[T], label: str, help: str) -> list[T]:
-    return dataclasses.field(default_factory=list, metadata={"spec": Spec(kind, label, help, is_list=True)})
+def list_of(kind: type[T], label: str, help: str, needs: Sequence[Need] = ()) -> list[T]:
+    return dataclasses.field(
+        default_factory=list, metadata={"spec": Spec(kind, label, help, is_list=True, needs=needs)}
+    )
 
 
 def specs(group: Any) -> dict[str, Spec]:

@@ -18,7 +18,7 @@ Each setting has one name in `--set`, in presets, in `bonebake.bake(settings=...
 The label is what the panel shows. The defaults are those of the `unreal` preset.
 
 Dots lead into a list. An item is picked by its name or by its number from 0, and is added if it is new.
-`[]` empties a list.
+`[]` empties a list. A setting that is given and has no effect gets a warning.
 
 ```sh
 ./dev bonebake bake demo/Knight.blend -o demo/custom --set animation_tex_precision=HALF --set clips.Run.loop=ONCE
@@ -63,6 +63,8 @@ def _row(name: str, spec: Spec, value: object) -> str:
         meaning += "".join(f"<br>`{choice}`: {_cell(help)}." for choice, (_, help) in spec.choices.items())
     elif spec.limits:
         meaning += f" {allowed_values(spec).capitalize()}."
+    if spec.needs:
+        meaning += f"<br>It counts only where {' and '.join(need.text for need in spec.needs)}."
     return f"| `{name}` | {_cell(spec.label)} | {_default(spec, value)} | {meaning} |"
 
 

@@ -64,10 +64,22 @@ def parse(data: bytes) -> PresetFile:
         try:
             reader.read(statement)
         except (ValueError, TypeError, RecursionError, OverflowError):
+            if cure := _cure_for_bare_word(statement):
+                raise BakeError(f"line {statement.lineno}: {cure}") from None
             raise BakeError(
                 f"line {statement.lineno} is not a plain assignment to a setting. Presets are never run, so remove it."
             ) from None
     return reader.preset
+
+
+def _cure_for_bare_word(statement: ast.stmt) -> str | None:
+    match statement:
+        case ast.Assign(targets=[ast.Attribute()], value=ast.Name(id=word)):
+            booleans = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+            if word.lower() in booleans:
+                return f"a preset does not know the word {word}. Write {booleans[word.lower()]}."
+            return f"the word {word} needs quotes. Write '{word}'."
+    return None
 
 
 class _Reader:

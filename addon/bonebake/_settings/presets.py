@@ -9,6 +9,7 @@ import bpy
 
 from .._core import BakeError
 from .._resources import data_folder
+from .._text import nearest
 from . import bat_baker, preset_file
 from .choices import ClipSource, ReferencePose
 from .declare import is_value, set_path, set_value, spec_of
@@ -50,7 +51,10 @@ def find(preset: str | os.PathLike[str]) -> Path:
     path = by_name.get(preset.casefold()) if isinstance(preset, str) else None
     path = path or Path(preset)
     if not path.is_file():
-        raise BakeError(f"There is no preset '{preset}'. Give a preset file, or one of: {', '.join(known())}.")
+        raise BakeError(
+            f"There is no preset '{preset}'{nearest(str(preset), known())}. "
+            f"Give a preset file, or one of: {', '.join(known())}."
+        )
     return path
 
 

@@ -1,10 +1,11 @@
 """What a bake is asked for."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from .. import _core
+from .._report import BakeWarning
 from .schema import Settings
 
 
@@ -24,8 +25,10 @@ class Request:
     source: Path | None = None  # the file that was opened for this bake; None for the user's own scene
     objects: Sequence[str] = ()
     clips: Sequence[str] = ()
-    influences_given: bool = False  # the count was asked for by name, even if it is the default
+    given: Collection[str] = ()  # the settings that were asked for by name, even at their defaults
     reading: Reading | None = None  # None for a .blend
+    warnings: Sequence[BakeWarning] = ()  # about how it was asked for
+    last_name: str = ""  # of the bake that the open scene remembers having made
 
     @property
     def file_stem(self) -> str:

@@ -22,6 +22,7 @@ from .._core import (
 from .channels import AnimationTexture, SkinTexture
 from .choices import ClipSource, Engine, MeshFormat, ReferencePose, ReportPlace, StepCounting
 from .declare import list_of, setting
+from .needs import above, empty, filled, on, one_of
 
 MAX_FITTED_BONES = 1024
 
@@ -38,6 +39,10 @@ _LOOPING = {
     "ONCE": ("Once", "Play to the end and hold it"),
 }
 _SUBFOLDER = "Folder for {}, inside the output folder unless the path is absolute"
+_RIGGED = one_of("mode", "BONE")
+_SKINNED = one_of("mode", "BONE", "RIGID", "FIT")
+_SKIN_TEXTURE = one_of("skinning_place", "TEXTURE") | filled("skinning_textures")
+_OWN_ANIMATION = empty("share_animation")
 
 
 @dataclass
@@ -62,7 +67,11 @@ class LodChoice:
         "This level's own meshes: names with * and ? as wildcards, between commas. Empty decimates the full mesh",
     )
     ratio: float = setting(
-        0.5, "Ratio", "The share of the full mesh's triangles to keep, where Objects is empty", limits=(0.001, 1)
+        0.5,
+        "Ratio",
+        "The share of the full mesh's triangles to keep, where Objects is empty",
+        limits=(0.001, 1),
+        needs=[empty("objects")],
     )
     influences: int = setting(
         0,
@@ -106,17 +115,26 @@ class Settings:
         "Bones",
         "How many bones the mode FIT solves. With a largest error it finds the fewest",
         limits=(1, MAX_FITTED_BONES),
+        needs=[one_of("mode", "FIT")],
     )
     vertex_offsets: bool = setting(
-        True, "Offsets", "In the mode VERTEX, store offsets from the first frame, which round less than positions"
+        True,
+        "Offsets",
+        "In the mode VERTEX, store offsets from the first frame, which round less than positions",
+        needs=[one_of("mode", "VERTEX")],
     )
     sequence_triangles: int = setting(
-        0, "Triangles", "In the mode SEQUENCE, decimate each frame to this many. 0 keeps all", limits=(0, 10_000_000)
+        0,
+        "Triangles",
+        "In the mode SEQUENCE, decimate each frame to this many. 0 keeps all",
+        limits=(0, 10_000_000),
+        needs=[one_of("mode", "SEQUENCE")],
     )
     attribute: str = setting(
         "",
         "Attribute",
         "In the modes VERTEX, RIGID and SEQUENCE, an attribute or custom property that the shader gets as a number",
+        needs=[one_of("mode", "VERTEX", "RIGID", "SEQUENCE")],
     )
     output_path: str = setting(
         "//bake/", "Folder", "Where the files go. // stands for the folder of the .blend file", is_folder=True
@@ -124,8 +142,8 @@ class Settings:
     max_error: str = setting(
         "",
         "Max Error",
-        "Make the cheapest bake that stays this close to Blender on every frame: a length such as 2mm, or a share of "
-        "the mesh's diagonal such as 0.1%. It picks precision, influences, bones and steps. Empty bakes as set",
+        "Make the cheapest bake that stays this close to its source on every frame: a length such as 2mm, or a share "
+        "of the mesh's diagonal such as 0.1%. It picks precision, influences, bones and steps. Empty bakes as set",
     )
     clips: list[ClipChoice] = list_of(ClipChoice, "Clips", "Choices for single clips; other clips are baked as found")
 
@@ -141,9 +159,19 @@ class Settings:
             "CUSTOM": ("Custom", "A frame range of your own, as the timeline plays it"),
         },
     )
-    frame_range_custom_start: int = setting(1, "Start", "The first frame of the custom range", limits=_FRAME)
-    frame_range_custom_end: int = setting(25, "End", "The last frame of the custom range", limits=_FRAME)
-    frame_range_custom_step: int = setting(1, "Step", "Bake every nth frame, for smaller textures", limits=(1, 10000))
+    frame_range_custom_start: int = setting(
+        1, "Start", "The first frame of the custom range", limits=_FRAME, needs=[one_of("frame_range_mode", "CUSTOM")]
+    )
+    frame_range_custom_end: int = setting(
+        25, "End", "The last frame of the custom range", limits=_FRAME, needs=[one_of("frame_range_mode", "CUSTOM")]
+    )
+    frame_range_custom_step: int = setting(
+        1,
+        "Step",
+        "Bake every nth frame, for smaller textures",
+        limits=(1, 10000),
+        needs=[one_of("frame_range_mode", "AUTO", "NLA", "ACTIONS", "CUSTOM"), empty("max_error"), _OWN_ANIMATION],
+    )
     frame_range_custom_step_mode: StepCounting = setting(
         StepCounting.NLACLIP,
         "Count Steps",
@@ -152,11 +180,18 @@ class Settings:
             "GLOBAL": ("Across Clips", "Every nth frame of all the clips together, so a clip may lose its ends"),
             "NLACLIP": ("In Each Clip", "From each clip's first frame"),
         },
+        needs=[
+            one_of("frame_range_mode", "AUTO", "NLA", "ACTIONS"),
+            above("frame_range_custom_step", 1),
+            empty("max_error"),
+            _OWN_ANIMATION,
+        ],
     )
     frame_keep_duration: bool = setting(
         True,
         "Keep Duration",
         "Adjust the step so that a clip's last sample falls on its end. Off, a last partial step is cut",
+        needs=[_OWN_ANIMATION],
     )
     frame_loop: Looping = setting(
         Looping.AUTO,
@@ -166,14 +201,20 @@ class Settings:
             "AUTO": ("Auto", "A clip loops when its end leads back to its start, or its action is cyclic"),
             **_LOOPING,
         },
+        needs=[_OWN_ANIMATION],
     )
     frame_trim_loops: bool = setting(
         True,
         "Drop Repeated End",
         "Drop a loop's last frame where it repeats the first, so that the loop does not stall",
+        needs=[_OWN_ANIMATION],
     )
     frame_padding: int = setting(
-        0, "Padding", "Extra frames beside each clip, for shaders that blend frames by filtering", limits=(0, 1024)
+        0,
+        "Padding",
+        "Extra frames beside each clip, for shaders that blend frames by filtering",
+        limits=(0, 1024),
+        needs=[_OWN_ANIMATION],
     )
     frame_padding_mode: Padding = setting(
         Padding.PREFIX_SUFFIX,
@@ -184,9 +225,13 @@ class Settings:
             "SUFFIX": ("After", "After the last frame"),
             "PREFIX_SUFFIX": ("Both", "Before and after"),
         },
+        needs=[above("frame_padding", 0), _OWN_ANIMATION],
     )
     frame_ref_padding: bool = setting(
-        False, "Pad Reference", "Put the last frame after the reference row, and the first frame at the very end"
+        False,
+        "Pad Reference",
+        "Put the last frame after the reference row, and the first frame at the very end",
+        needs=[_OWN_ANIMATION],
     )
     frame_ref_mode: ReferencePose = setting(
         ReferencePose.REST,
@@ -198,21 +243,34 @@ class Settings:
             "END": ("Last Frame", "The last baked frame"),
             "CUSTOM": ("Custom Frame", "A frame of the timeline"),
         },
+        needs=[_RIGGED],
     )
-    frame_ref_custom: int = setting(1, "Frame", "The timeline frame that is the reference pose", limits=_FRAME)
+    frame_ref_custom: int = setting(
+        1,
+        "Frame",
+        "The timeline frame that is the reference pose",
+        limits=_FRAME,
+        needs=[_RIGGED, one_of("frame_ref_mode", "CUSTOM")],
+    )
 
     influences: int = setting(
-        4, "Influences", "Bones that may move each vertex, while there is no custom skinning layout", limits=(1, 12)
+        4,
+        "Influences",
+        "Bones that may move each vertex, while there is no custom skinning layout",
+        limits=(1, 12),
+        needs=[one_of("mode", "BONE", "FIT"), empty("skinning_textures")],
     )
     refit: bool = setting(
         True,
         "Refit Weights",
         "Where a vertex's strongest weights do not match Blender, fit its bones and weights to the animation",
+        needs=[_RIGGED, _OWN_ANIMATION],
     )
     skip_unused_bones: bool = setting(
         False,
         "Skip Unused Bones",
         "Give no column to bones that move no vertex. Other meshes cannot share the textures then",
+        needs=[_RIGGED, _OWN_ANIMATION],
     )
     skinning_place: SkinPlace = setting(
         SkinPlace.TEXTURE,
@@ -223,12 +281,14 @@ class Settings:
             "COLORS_AND_UVS": ("Colors and UVs", "Up to 4 indices in vertex colors and weights in UV sets: no fetch"),
             "UVS": ("UVs", "Up to 4 indices and weights in UV sets, for up to 4,096 bones. The colors stay free"),
         },
+        needs=[_SKINNED, empty("skinning_textures")],
     )
     section_bones: int = setting(
         0,
         "Bones a Section",
         "Split the mesh into material slots that each use at most this many bones, through a palette. 0 never splits",
         limits=(0, 65536),
+        needs=[_SKINNED],
     )
     skinning_textures: list[SkinTexture] = list_of(
         SkinTexture, "Skinning Layout", "A custom layout. Empty gives an index and a weight for each influence"
@@ -244,19 +304,27 @@ class Settings:
             "POT": ("Power of Two", "Both sides a power of two"),
             "SQUARE_POT": ("Square Power of Two", "The smallest square whose side is a power of two"),
         },
+        needs=[_SKINNED, _SKIN_TEXTURE],
     )
-    skinning_tex_max_width: int = setting(4096, "Max Width", "The widest that a skinning texture may be", limits=_SIDE)
+    skinning_tex_max_width: int = setting(
+        4096, "Max Width", "The widest that a skinning texture may be", limits=_SIDE, needs=[_SKINNED, _SKIN_TEXTURE]
+    )
     skinning_tex_max_height: int = setting(
-        4096, "Max Height", "The tallest that a skinning texture may be", limits=_SIDE
+        4096, "Max Height", "The tallest that a skinning texture may be", limits=_SIDE, needs=[_SKINNED, _SKIN_TEXTURE]
     )
     skinning_tex_precision: Precision = setting(
-        Precision.FLOAT32, "Precision", "The number format of the skinning textures", choices=_PRECISIONS
+        Precision.FLOAT32,
+        "Precision",
+        "The number format of the skinning textures",
+        choices=_PRECISIONS,
+        needs=[_SKINNED, _SKIN_TEXTURE],
     )
 
     animation_textures: list[AnimationTexture] = list_of(
         AnimationTexture,
         "Animation Layout",
         "A custom layout. Empty gives the least that holds the motion, in the chosen form",
+        needs=[_OWN_ANIMATION],
     )
     animation_form: AnimationForm = setting(
         AnimationForm.QUATERNION,
@@ -266,19 +334,25 @@ class Settings:
             "QUATERNION": ("Quaternion", "2 texels: position, uniform scale and rotation. 3 where bones stretch"),
             "MATRIX": ("Matrix", "3 texels: two axes and a translation, and the third axis only where bones stretch"),
         },
+        needs=[_SKINNED, _OWN_ANIMATION, empty("animation_textures")],
     )
     animation_fold_pivots: bool = setting(
         True,
         "Fold Pivots",
         "Fold each bone's pivot into its translation, so that a shader need not fetch it. PNG and Remap always do",
+        needs=[one_of("mode", "BONE", "FIT"), _OWN_ANIMATION],
     )
     animation_tex_single: bool = setting(
-        False, "Single Texture", "Put each bone's texels side by side in one texture, which needs one sampler"
+        False,
+        "Single Texture",
+        "Put each bone's texels side by side in one texture, which needs one sampler",
+        needs=[_OWN_ANIMATION],
     )
     animation_tex_filter: bool = setting(
         False,
         "Blend by Filtering",
         "Let the GPU's linear filter blend two frames in one fetch. It needs the matrix form and stacked frames",
+        needs=[one_of("mode", "BONE", "VERTEX", "RIGID", "FIT"), _OWN_ANIMATION],
     )
     animation_scale_axes: ScaleAxes = setting(
         ScaleAxes.BONE,
@@ -288,15 +362,23 @@ class Settings:
             "BONE": ("Bone", "Each bone's own axes, as Blender scales it"),
             "MESH": ("Mesh", "The mesh's axes, as the BAT Baker's materials expect"),
         },
+        needs=[_SKINNED, _OWN_ANIMATION],
     )
     animation_tex_max_width: int = setting(
-        4096, "Max Width", "The widest that an animation texture may be", limits=_SIDE
+        4096, "Max Width", "The widest that an animation texture may be", limits=_SIDE, needs=[_OWN_ANIMATION]
     )
     animation_tex_max_height: int = setting(
-        4096, "Max Height", "The tallest that an animation texture may be", limits=_SIDE
+        4096, "Max Height", "The tallest that an animation texture may be", limits=_SIDE, needs=[_OWN_ANIMATION]
     )
-    animation_tex_force_power_of_two: bool = setting(False, "Power of Two", "Round both sides up to a power of two")
-    animation_tex_force_power_of_two_square: bool = setting(False, "Square", "With Power of Two, make both sides equal")
+    animation_tex_force_power_of_two: bool = setting(
+        False, "Power of Two", "Round both sides up to a power of two", needs=[_OWN_ANIMATION]
+    )
+    animation_tex_force_power_of_two_square: bool = setting(
+        False,
+        "Square",
+        "With Power of Two, make both sides equal",
+        needs=[on("animation_tex_force_power_of_two"), _OWN_ANIMATION],
+    )
     animation_tex_packing_mode: Packing = setting(
         Packing.STACK,
         "Packing",
@@ -305,6 +387,7 @@ class Settings:
             "CONTINUOUS": ("Continuous", "Each frame begins where the one before ends, so no texel is wasted"),
             "STACK": ("Stacked", "Each frame begins a row. Continuous is used where that would be too tall"),
         },
+        needs=[_OWN_ANIMATION],
     )
     animation_tex_packing_stack_mode: Stacking = setting(
         Stacking.OFFSET,
@@ -314,9 +397,14 @@ class Settings:
             "ADJACENT": ("Adjacent", "In the next row, so a frame's rows stay together"),
             "OFFSET": ("Offset", "In a further block of all frames, so filtering can still blend frames"),
         },
+        needs=[one_of("animation_tex_packing_mode", "STACK"), _OWN_ANIMATION],
     )
     animation_tex_precision: Precision = setting(
-        Precision.FLOAT32, "Precision", "The number format of the animation textures", choices=_PRECISIONS
+        Precision.FLOAT32,
+        "Precision",
+        "The number format of the animation textures",
+        choices=_PRECISIONS,
+        needs=[_OWN_ANIMATION],
     )
 
     unit_scale: float = setting(
@@ -347,12 +435,13 @@ class Settings:
     )
     mesh_materials: bool = setting(True, "Materials", "Keep the material slots, with their colors and maps")
     mesh_props: bool = setting(
-        True, "Props", "Also bake meshes that are not skinned but hang from the armature or its bones"
+        True, "Props", "Also bake meshes that are not skinned but hang from the armature or its bones", needs=[_RIGGED]
     )
     mesh_target_prop: str = setting(
         "BakeTarget",
         "Target Property",
         "A skinned object's custom property that points to an unrigged mesh, to bake in its place with its weights",
+        needs=[_RIGGED],
     )
 
     lods: list[LodChoice] = list_of(
@@ -374,16 +463,19 @@ class Settings:
             "REMOVE": ("Remove", "The mesh plays in place"),
             "EXTRACT": ("Extract", "The mesh plays in place, and the game gets each clip's travel as a curve"),
         },
+        needs=[_OWN_ANIMATION],
     )
     root_motion_bone: str = setting(
         "",
         "Root Bone",
         "The bone whose path is the travel. Empty follows the root or the armature, or else the hips' straight line",
+        needs=[one_of("root_motion", "REMOVE", "EXTRACT"), _OWN_ANIMATION],
     )
     socket_bones: str = setting(
         "*",
         "Sockets",
         "Bones that the game can attach things to: names with * and ? as wildcards, between commas. Empty for none",
+        needs=[one_of("mode", "BONE", "RIGID"), on("export_engine_files"), _OWN_ANIMATION],
     )
 
     export_mesh: bool = setting(True, "Mesh", "Write the static mesh file")
@@ -392,20 +484,37 @@ class Settings:
         "Format",
         "The mesh file's format",
         choices={"FBX": ("FBX", "For Unreal and Unity"), "GLB": ("glTF Binary", "For Godot and three.js")},
+        needs=[on("export_mesh")],
     )
     export_mesh_file_name: str = setting(
-        "SM_<BakeName>", "Name", "The mesh file's name without extension. <BakeName> is replaced"
+        "SM_<BakeName>",
+        "Name",
+        "The mesh file's name without extension. <BakeName> is replaced",
+        needs=[on("export_mesh")],
     )
-    export_mesh_file_path: str = setting("", "Subfolder", _SUBFOLDER.format("the mesh"), is_folder=True)
-    export_mesh_file_override: bool = setting(True, "Override", "Replace an existing mesh file. Off, it stops the bake")
+    export_mesh_file_path: str = setting(
+        "",
+        "Subfolder",
+        _SUBFOLDER.format("the mesh"),
+        is_folder=True,
+        needs=[on("export_mesh") | one_of("export_xml_mode", "MESHPATH")],
+    )
+    export_mesh_file_override: bool = setting(
+        True, "Override", "Replace an existing mesh file. Off, it stops the bake", needs=[on("export_mesh")]
+    )
     export_tex: bool = setting(True, "Textures", "Write the skinning and animation textures")
     export_tex_file_name: str = setting(
         "T_<BakeName>_<TextureName>",
         "Name",
         "Texture names without extension. <BakeName> and <TextureName> are replaced",
+        needs=[on("export_tex") | on("export_mesh")],
     )
-    export_tex_file_path: str = setting("", "Subfolder", _SUBFOLDER.format("the textures"), is_folder=True)
-    export_tex_override: bool = setting(True, "Override", "Replace existing textures. Off, they stop the bake")
+    export_tex_file_path: str = setting(
+        "", "Subfolder", _SUBFOLDER.format("the textures"), is_folder=True, needs=[on("export_tex")]
+    )
+    export_tex_override: bool = setting(
+        True, "Override", "Replace existing textures. Off, they stop the bake", needs=[on("export_tex")]
+    )
     export_xml: bool = setting(
         True, "XML Report", "Write the report, which holds all that is needed to decode the bake"
     )
@@ -417,16 +526,29 @@ class Settings:
             "MESHPATH": ("Beside the Mesh", "In the mesh's folder, under the bake's name"),
             "CUSTOMPATH": ("Custom", "Under a name and in a folder of its own"),
         },
+        needs=[on("export_xml")],
     )
     export_xml_file_name: str = setting(
-        "<BakeName>", "Name", "The report's custom name without extension. <BakeName> is replaced"
+        "<BakeName>",
+        "Name",
+        "The report's custom name without extension. <BakeName> is replaced",
+        needs=[on("export_xml"), one_of("export_xml_mode", "CUSTOMPATH")],
     )
-    export_xml_file_path: str = setting("", "Subfolder", _SUBFOLDER.format("a custom report"), is_folder=True)
-    export_xml_override: bool = setting(True, "Override", "Replace an existing report. Off, it stops the bake")
+    export_xml_file_path: str = setting(
+        "",
+        "Subfolder",
+        _SUBFOLDER.format("a custom report"),
+        is_folder=True,
+        needs=[on("export_xml"), one_of("export_xml_mode", "CUSTOMPATH")],
+    )
+    export_xml_override: bool = setting(
+        True, "Override", "Replace an existing report. Off, it stops the bake", needs=[on("export_xml")]
+    )
     export_engine_files: bool = setting(
         True,
         "Engine Files",
         "Write the shader, the scripts and the import settings that play the bake, beside the mesh",
+        needs=[on("export_mesh")],
     )
 
     previz_result: bool = setting(

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from .._core import BakeError
+from .._report import BakeWarning
 
 _METERS = {"um": 1e-6, "µm": 1e-6, "μm": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048}
 _SHARES = {"%": 1e-2, "‰": 1e-3, "permille": 1e-3}
@@ -41,3 +42,15 @@ def read_tolerance(text: str) -> Tolerance | None:
         f"max_error cannot be {text!r:.60}. Give a length above zero with its unit, such as 2mm, 0.5cm or 0.01m, or a "
         "share of the mesh's size, such as 0.1%."
     )
+
+
+def ambiguity_of(text: str) -> list[BakeWarning]:
+    """A comma before three digits may be meant to separate thousands."""
+    tolerance = read_tolerance(text)
+    if not (tolerance and re.match(r"[1-9][0-9]{0,2},[0-9]{3}(?![0-9])", text.strip())):
+        return []
+    message = (
+        f"max_error '{text}' was read as {tolerance}, with a decimal comma. "
+        f"If it separates thousands, give {text.replace(',', '').strip()}."
+    )
+    return [BakeWarning("ambiguous", "", message)]

@@ -23,7 +23,7 @@ _NAVIGATION = {"MIDDLEMOUSE", "WHEELUPMOUSE", "WHEELDOWNMOUSE", "TRACKPADPAN", "
 
 def _steps(scene: Any) -> Steps[Outcome]:
     settings = read_settings(scene.bonebake)
-    outcome = yield from bake_steps(Request(settings), bake_folder(settings))
+    outcome = yield from bake_steps(Request(settings, last_name=last_report.name_in(scene)), bake_folder(settings))
     show_result(outcome, settings)
     return outcome
 

@@ -11,17 +11,31 @@ import bpy
 from .. import _core
 from .._core import BakeError
 from .._output.commit import OutputFile, commit
+from .._output.journal import digest_of
 from .._output.paths import Destinations, output_folder, relative_to
+from .._output.publish import backup_warnings
 from .._pipeline.bake import Outcome
 from .properties import read_settings
 
 
 def store(scene: Any, outcome: Outcome) -> None:
-    scene.bonebake_report = json.dumps({"xml": outcome.xml.decode(), "folder": str(outcome.report_folder)})
+    """The warnings about the folder are not in the XML."""
+    notes = [each.message for each in outcome.report.warnings[len(_core.read_report(outcome.xml).warnings) :]]
+    fields = {"xml": outcome.xml.decode(), "folder": str(outcome.report_folder), "name": outcome.report.name}
+    scene.bonebake_report = json.dumps(fields | {"notes": notes})
 
 
 def store_failure(scene: Any, message: str) -> None:
-    scene.bonebake_report = json.dumps({"failure": message})
+    scene.bonebake_report = json.dumps({"failure": message, "name": name_in(scene)})
+
+
+def name_in(scene: Any) -> str:
+    """That of the scene's last bake, which a copy saved under another name may replace."""
+    return str(json.loads(scene.bonebake_report or "{}").get("name", ""))
+
+
+def notes_in(scene: Any) -> list[str]:
+    return list(json.loads(scene.bonebake_report).get("notes", ()))
 
 
 @lru_cache(maxsize=1)
@@ -60,11 +74,15 @@ class BONEBAKE_OT_export_report(bpy.types.Operator):
         try:
             path = Destinations(output_folder(settings.output_path, None), settings, report.name).xml
             xml = _moved(fields["xml"], Path(fields["folder"]), path.parent)
-            commit([OutputFile(path, xml, settings.export_xml_override)])
+            backups = commit(
+                [OutputFile(path, xml, settings.export_xml_override, replaceable=[digest_of(fields["xml"].encode())])]
+            )
         except BakeError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
         self.report({"INFO"}, f"Wrote {path}")
+        for warning in backup_warnings(backups):
+            self.report({"WARNING"}, warning.message)
         return {"FINISHED"}
 
 

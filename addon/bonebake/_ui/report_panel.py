@@ -73,12 +73,12 @@ class BONEBAKE_PT_report(SidebarPanel, bpy.types.Panel):
             self.layout.label(text="The bake failed", icon="CANCEL")
             paragraph(self.layout, in_panel_words(report), alert=True)
         else:
-            self._draw_bake(report)
+            self._draw_bake(report, last_report.notes_in(context.scene))
         buttons = self.layout.row()
         buttons.operator("bonebake.export_report", icon="EXPORT")
         buttons.operator("bonebake.clear_report", icon="X")
 
-    def _draw_bake(self, report: _core.Report) -> None:
+    def _draw_bake(self, report: _core.Report, notes: list[str]) -> None:
         layout = self.layout
         assert report.error is not None
         error = public_error(report.error)
@@ -91,8 +91,8 @@ class BONEBAKE_PT_report(SidebarPanel, bpy.types.Panel):
             paragraph(layout, f"Plays the animation textures of {report.shared_from}.")
         if (result := find_result(report.name)) is not None:
             _draw_player(layout, result)
-        for warning in report.warnings:
-            paragraph(layout.box(), in_panel_words(warning.message), "ERROR")
+        for message in (*(each.message for each in report.warnings), *notes):
+            paragraph(layout.box(), in_panel_words(message), "ERROR")
         table(
             layout,
             [

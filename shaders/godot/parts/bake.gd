@@ -4,7 +4,7 @@ extends RefCounted
 
 const _MANIFEST := @@MANIFEST@@
 
-var manifest: Dictionary = JSON.parse_string(_MANIFEST)
+var manifest: Dictionary
 var clips: Array[Clip] = []
 var clips_by_name: Dictionary = {}
 
@@ -29,7 +29,8 @@ class Clip:
 			root_motion.append(Vector3(flat[at], flat[at + 1], flat[at + 2]))
 
 
-func _init() -> void:
+func _init(newer := {}) -> void:
+	manifest = newer if newer else JSON.parse_string(_MANIFEST)
 	for entry: Dictionary in manifest.clips:
 		clips.append(Clip.new(clips.size(), entry))
 		clips_by_name[entry.name] = clips[-1]

@@ -15,7 +15,7 @@ import bpy
 import pytest
 
 import bonebake
-from bonebake._api import choose_settings, open_request
+from bonebake._api import make_request, opened
 from bonebake._batch import schedule
 from bonebake._batch.fingerprints import Fingerprints
 from bonebake._batch.folders import folders_for
@@ -169,7 +169,7 @@ def test_one_file_is_always_baked_and_leaves_only_its_bake(batch):
     source = character("in/fox.blend")
     (result,), _ = batch(source, "-o", "out", "--jobs", 2)
     assert "status" not in result
-    assert sorted(Path("out").resolve().iterdir()) == sorted(map(Path, result["files"]))
+    assert sorted(files_in(Path("out"))) == sorted(Path(each).name for each in result["files"])
 
 
 @pytest.mark.parametrize(
@@ -200,18 +200,20 @@ def test_an_empty_folder_is_one_error(command):
 
 @pytest.mark.parametrize("preset", presets.shipped())
 def test_a_worker_gets_the_settings_as_they_are(preset):
-    order = BatchOptions(choose_settings(preset, {"lods.0.ratio": "0.3"})[0], ["Rig"], ["W*"], True, False)
+    order = BatchOptions(
+        make_request(preset, [], [], {"lods.0.ratio": "0.3"}).settings, ["Rig"], ["W*"], ["lods"], False
+    )
     assert BatchOptions.from_fields(json.loads(json.dumps(asdict(order)))) == order
 
 
 def test_the_recipe_holds_what_changes_a_bake_and_nothing_else(monkeypatch):
     def recipe(root="/project", preset="unreal", settings=(), **changes):
-        order = BatchOptions(choose_settings(preset, dict(settings))[0], [], [], False, False)
+        order = BatchOptions(make_request(preset, [], [], dict(settings)).settings, [], [], [], False)
         return replace(order, **changes).recipe(Path(root, "in/fox.glb"), Path(root, "out/fox"))
 
     assert recipe() == recipe("/moved") == recipe(settings={"threads": 3})
     recipes = [recipe(), recipe(preset="unity"), recipe(objects=["Rig"]), recipe(clips=["Run"])]
-    recipes += [recipe(influences_given=True), recipe(run_scripts=True), recipe(settings={"share_animation": "a.xml"})]
+    recipes += [recipe(given=["influences"]), recipe(run_scripts=True), recipe(settings={"share_animation": "a.xml"})]
     recipes += [recipe(root, settings={"export_tex_file_path": "/project/maps"}) for root in ("/project", "/moved")]
     monkeypatch.setattr("bonebake._batch.options.VERSION", "99")
     recipes.append(recipe())
@@ -220,7 +222,7 @@ def test_the_recipe_holds_what_changes_a_bake_and_nothing_else(monkeypatch):
 
 def assert_watched(source, *names, settings=()):
     """Each file changes the source's fingerprints by appearing or by changing, and an unrelated one does not."""
-    inputs = inputs_of(open_request(source, "unreal", [], [], dict(settings), False))
+    inputs = inputs_of(opened(make_request("unreal", [], [], dict(settings)), source, False))
 
     def fingerprints():
         return [Fingerprints().of_input(each, source) for each in inputs]
@@ -346,12 +348,13 @@ def test_two_sources_never_write_one_file(batch, sent):
     for name in ("a/fox.blend", "b/fox.blend", "b/owl.blend"):
         character(f"in/{name}", clip=name, picture=f"in/{name[0]}.png" if "a/" in name else None)
     words = ("in", "-o", "out", "--jobs", 2, "--set", "threads=3")
-    results, _ = batch(*words, "--set", f"export_mesh_file_path={Path('in/meshes').absolute()}")
-    assert statuses(results) == ["baked", "failed", "baked"]
+    words += ("--set", f"export_mesh_file_path={Path('in/meshes').absolute()}")
+    results, _ = batch(*words)
+    assert [each["name"] for each in results] == ["fox", "fox_2", "owl"] and {threads for _, threads in sent} == {3}
+    assert statuses(batch(*words)[0]) == ["skipped"] * 3
+    results, _ = batch(*words, "--set", "mesh_name=Animal")
+    assert statuses(results) == ["baked", "failed", "failed"]
     assert f"also written by '{results[0]['source']}'" in results[1]["message"]
-    assert not Path("out/b/fox").exists() and {threads for _, threads in sent} == {3}
-    results, _ = batch(*words, "--set", f"export_mesh_file_path={Path('in/meshes').absolute()}")
-    assert statuses(results) == ["skipped", "failed", "skipped"]
 
 
 @pytest.mark.slow

@@ -87,7 +87,9 @@ def test_a_custom_property_is_stored_for_each_frame(tmp_path):
 def test_a_posed_reference_warns_with_its_error(tmp_path, mode):
     rig = scenes.character(clip=None).rig
     scenes.action(rig, "Bend", {scenes.bone_path("Bone1"): {1: scenes.turn(x=0.5), 6: scenes.turn(x=1.4)}})
-    report = bonebake.bake(output=tmp_path, settings={"frame_ref_mode": mode, "frame_ref_custom": 3})
+    report = bonebake.bake(
+        output=tmp_path, settings={"frame_ref_mode": mode} | ({"frame_ref_custom": 3} if mode == "CUSTOM" else {})
+    )
     (warning,) = report.warnings
     assert warning.code == "posed-reference" and f"{largest_error(report.xml):.1f}"[:-2] in warning.message
     frame = {"START": 1, "END": 6, "CUSTOM": 3}[mode]

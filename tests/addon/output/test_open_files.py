@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from bonebake import BakeError
-from bonebake._output import commit as committing
-from bonebake._output.commit import OutputFile, commit
+from bonebake._output import journal
+from bonebake._output.commit import OutputFile, commit, recover
 
 ON_WINDOWS = os.name == "nt"
 NAMES = ("T_騎士.exr", "SM_Рыцарь.fbx", "Señor 🐎.xml")
@@ -42,7 +42,7 @@ def hold(monkeypatch):
         return replace(source, target)
 
     if not ON_WINDOWS:
-        monkeypatch.setattr(committing, "_LOCKS_OPEN_FILES", True)
+        monkeypatch.setattr(journal, "LOCKS_OPEN_FILES", True)
         monkeypatch.setattr(Path, "replace", replace_unless_held)
     monkeypatch.setattr(time, "sleep", lambda seconds: None)
     with contextlib.ExitStack() as stack:
@@ -65,13 +65,16 @@ def test_a_file_that_is_open_for_a_moment_is_waited_for(folder, hold, monkeypatc
     assert stream.closed and contents(folder) == LATER
 
 
-def test_an_earlier_file_that_cannot_be_put_back_is_kept_and_named(folder, hold, monkeypatch):
-    hold(folder / NAMES[2])
+def test_where_the_earlier_files_cannot_be_put_back_the_next_run_completes_the_new_ones(folder, hold, monkeypatch):
+    streams = [hold(folder / NAMES[2])]
     # As an engine would, which imports the first file as soon as it changes.
-    monkeypatch.setattr(time, "sleep", lambda seconds: hold(folder / NAMES[0]))
-    with pytest.raises(BakeError, match=rf"{NAMES[2]}.*The earlier '{NAMES[0]}' is now .*\.old"):
+    monkeypatch.setattr(time, "sleep", lambda seconds: streams.append(hold(folder / NAMES[0])))
+    with pytest.raises(BakeError, match=rf"{NAMES[2]}.*Until the next bake"):
         write(folder, LATER)
-    assert contents(folder) == EARLIER | {NAMES[0]: b"later", f".{NAMES[0]}.old": b"earlier"}
+    for stream in streams:
+        stream.close()
+    recover(folder)
+    assert contents(folder) == LATER
 
 
 def test_a_read_only_file_is_refused_where_it_could_not_be_removed(folder, hold):

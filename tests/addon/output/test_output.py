@@ -108,7 +108,7 @@ def test_a_killed_process_leaves_the_earlier_bake_and_the_next_one_tidies_up(ear
     assert {name: data for name, data in files_in(tmp_path).items() if name in earlier} == earlier
     assert all(name.startswith(".") for name in files_in(tmp_path).keys() - earlier.keys())
     bonebake.bake(knight_file, tmp_path)
-    assert not list(tmp_path.glob(".*"))
+    assert not [name for name in files_in(tmp_path) if name.startswith(".")]
 
 
 @pytest.mark.slow

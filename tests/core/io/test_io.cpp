@@ -117,7 +117,8 @@ TEST_CASE("A report reads back as it was written") {
 
 TEST_CASE("Characters that XML forbids are replaced") {
   const Report report{.layout = Figure().baked().layout, .name = "a\x01z\xEF\xBF\xBF"};
-  CHECK(read_report(write_report(report)).name == "a\xEF\xBF\xBDz\xEF\xBF\xBD");
+  CHECK(read_report(write_report(report)).name == "a\x01z\xEF\xBF\xBD");
+  CHECK(write_report(report).find("a\xE2\x90\x81z") != std::string::npos);
 }
 
 TEST_CASE("A BAT Baker report has its slots counted and its positions unswizzled") {

@@ -1,11 +1,10 @@
 """Opens a source file in this Blender."""
 
+import codecs
 import contextlib
 import ctypes
 import io
 import os
-import sys
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,14 +12,14 @@ import addon_utils
 import bpy
 
 from ..._core import BakeError
+from ..._process import flush_streams
 from . import compat
 
 SUFFIXES = (".blend", ".glb", ".gltf", ".fbx")
 
 
 def _flush() -> None:
-    sys.stdout.flush()
-    sys.stderr.flush()
+    flush_streams()
     if os.name == "posix":
         ctypes.CDLL(None).fflush(None)
 
@@ -55,6 +54,17 @@ def existing_file(name: str | os.PathLike[str]) -> Path:
     if not path.is_file():
         raise BakeError(f"There is no file '{name}'. Check the path.")
     return path.resolve()
+
+
+def is_lfs_pointer(path: Path) -> bool:
+    with contextlib.suppress(OSError), path.open("rb") as stream:
+        return stream.read(64).removeprefix(codecs.BOM_UTF8).startswith(b"version https://git-lfs.")
+    return False
+
+
+def require_contents(path: Path) -> None:
+    if is_lfs_pointer(path):
+        raise BakeError(f"'{path.name}' is only a Git LFS pointer to the real file. Run `git lfs pull` to fetch that.")
 
 
 def open_in_blender(path: Path, gltf_frame_rate: int, run_scripts: bool = False) -> None:
@@ -127,9 +137,3 @@ def _mend_visibility() -> None:
     for obj in hidden:
         obj.hide_render, obj.hide_viewport = len(hidden) < len(meshes), False
         obj.hide_set(False)
-
-
-@contextlib.contextmanager
-def scratch_folder() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix="bonebake-") as folder:
-        yield Path(folder)

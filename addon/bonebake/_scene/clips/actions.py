@@ -8,6 +8,7 @@ from typing import Any
 
 import bpy
 
+from ..._core import BakeError
 from ..blender import compat
 
 _UNNAMED_TRACK = re.compile(r"(NlaTrack|\[Action Stash\])(\.\d+)?")
@@ -15,7 +16,7 @@ _BONE_PATH = re.compile(r'pose\.bones\["((?:[^"\\]|\\.)*)"\]')
 
 
 @lru_cache(maxsize=1 << 14)
-def _bone_in(path: str) -> str | None:
+def bone_in(path: str) -> str | None:
     match = _BONE_PATH.match(path)
     return bpy.utils.unescape_identifier(match[1]) if match else None
 
@@ -45,7 +46,7 @@ class Channels:
 
     @cached_property
     def bones(self) -> set[str]:
-        return {name for name in map(_bone_in, self.paths) if name is not None}
+        return {name for name in map(bone_in, self.paths) if name is not None}
 
     def key_ranges(self) -> list[tuple[float, float]]:
         first, last = self.action.curve_frame_range
@@ -91,6 +92,14 @@ class ActionSet:
                 return False
             found = True
         return found and end > start
+
+
+class NothingToPoseError(BakeError):
+    """The bones give nothing to bake, though another mode may find something."""
+
+    def __init__(self, cause: str, cure: str) -> None:
+        super().__init__(f"{cause}. {cure}")
+        self.cause = cause
 
 
 def is_animated(owner: Any) -> bool:

@@ -16,6 +16,7 @@ from .actions import (
     ActionLibrary,
     ActionSet,
     Channels,
+    NothingToPoseError,
     channels_playing,
     file_has_animation,
     imported_track_name,
@@ -40,7 +41,9 @@ def _keyed_clip(name: str, action_set: ActionSet | None, start: float, end: floa
 
 
 def no_animation(armature: Any) -> BakeError:
-    return BakeError(f"'{armature.name}' has no animation. Give it an action or NLA strips, then bake again.")
+    return NothingToPoseError(
+        f"'{armature.name}' has no animation", "Give it an action or NLA strips, then bake again."
+    )
 
 
 def find_clips(library: ActionLibrary, settings: Settings, source_name: str) -> ClipList:

@@ -10,7 +10,7 @@ import bpy
 from ..._core import BakeError, Looping
 from ..._settings.choices import ClipSource, StepCounting
 from ..._settings.schema import ClipChoice, Settings
-from ..._text import listed
+from ..._text import listed, nearest
 from .clip import Clip, frame_rate
 
 _WHOLE = 1e-3  # frames: a length this close to a whole number of steps is one
@@ -52,7 +52,8 @@ def _matching(clips: list[Clip], patterns: Sequence[str]) -> list[Clip]:
         names = {clip.name for clip in clips if pattern in (clip.name, clip.action)}
         names = names or {clip.name for clip in clips if fnmatchcase(clip.name.casefold(), pattern.casefold())}
         if not names:
-            raise BakeError(f"No clip matches '{pattern}'. The clips are {listed((clip.name for clip in clips), 12)}.")
+            known = [clip.name for clip in clips]
+            raise BakeError(f"No clip matches '{pattern}'{nearest(pattern, known)}. The clips are {listed(known, 12)}.")
         matched |= names
     return [clip for clip in clips if clip.name in matched or not patterns]
 

@@ -37,6 +37,9 @@ class ImportedFile:
         meshes = [self.meshes[obj] for obj in objects if obj in self.meshes]
         return [at for at in range(len(self.file.animations)) if any(self.file.animates(at, mesh) for mesh in meshes)]
 
+    def moves(self, obj: Any) -> bool:
+        return any(self.file.animations[at].keys for at in self.animations_of([obj]))
+
     def animation_named(self, clip: str, action: str) -> int:
         """By a stored clip's name, or its action's, since a nameless take is called after the file. -1 for none."""
         names, plain = self.names("mixamo.com"), plain_name(action, "mixamo.com")

@@ -1,8 +1,8 @@
 """Opens a source in Blender, and has the core read a glTF or an FBX a second time."""
 
 import base64
+import contextlib
 import json
-import struct
 from collections import Counter
 from pathlib import Path
 from urllib.parse import unquote
@@ -10,7 +10,8 @@ from urllib.parse import unquote
 from ... import _core
 from ..._core import BakeError
 from ..._settings.request import Reading
-from ..blender.files import open_in_blender
+from ..blender.files import open_in_blender, require_contents
+from .gltf_document import gltf_text, importable
 
 _DEFAULT_RATE = 24
 _UNREADABLE = {
@@ -23,11 +24,13 @@ _UNREADABLE = {
 
 def open_source(path: Path, gltf_frame_rate: int, run_scripts: bool = False) -> Reading | None:
     """Replaces the open scene with the file's. A frame rate of 0 takes that of most of a glTF's clips."""
-    suffix, reading = path.suffix.lower(), None
-    if suffix in (".glb", ".gltf", ".fbx"):
-        reading = _read(path)
-    file = reading.file if reading and suffix != ".fbx" else None
-    open_in_blender(path, gltf_frame_rate or (_usual_rate(file) if file else _DEFAULT_RATE), run_scripts)
+    require_contents(path)
+    suffix = path.suffix.lower()
+    is_gltf = suffix in (".glb", ".gltf")
+    with importable(path) if is_gltf else contextlib.nullcontext(path) as readable:
+        reading = _read(readable) if is_gltf or suffix == ".fbx" else None
+        file = reading.file if reading and is_gltf else None
+        open_in_blender(readable, gltf_frame_rate or (_usual_rate(file) if file else _DEFAULT_RATE), run_scripts)
     return reading
 
 
@@ -63,16 +66,6 @@ def _read_gltf(path: Path) -> Reading:
     channels = (channel for animation in document.get("animations") or () for channel in animation.get("channels", ()))
     pointers = (channel.get("target", {}).get("extensions", {}).get("KHR_animation_pointer") for channel in channels)
     return Reading(_core.read_gltf(data), ignored=sorted({each.get("pointer", "") for each in pointers if each}))
-
-
-def gltf_text(path: Path) -> bytes:
-    """The JSON of a .gltf or a .glb."""
-    with path.open("rb") as stream:
-        header = stream.read(20)
-        if len(header) < 20 or not header.startswith(b"glTF"):
-            return header + stream.read()
-        (length,) = struct.unpack_from("<I", header, 12)
-        return stream.read(min(length, path.stat().st_size))
 
 
 def _usual_rate(file: _core.SourceFile) -> int:

@@ -1,7 +1,8 @@
 """Reads images as pixels, and as the bytes of a file."""
 
 import contextlib
-from collections.abc import Iterator
+import os
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,8 +10,10 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ..._process import scratch_folder
 from ..._source import Floats
-from ..blender.files import scratch_folder
+from ..blender import compat
+from ..blender.files import is_lfs_pointer
 
 _SIGNATURES = {b"\x89PNG": ".png", b"\xff\xd8\xff": ".jpg", b"RIFF": ".webp", b"v/1\x01": ".exr", b"BM": ".bmp"}
 
@@ -28,7 +31,23 @@ def _path_of(image: Any) -> Path:
 
 
 def has_pixels(image: Any) -> bool:
-    return bool(image.is_dirty or image.source == "GENERATED" or image.packed_file or _path_of(image).is_file())
+    if image.packed_file:
+        return image.packed_file.size > 1024 or not image.packed_file.data.startswith(b"version https://git-lfs.")
+    path = _path_of(image)
+    return bool(image.is_dirty or image.source == "GENERATED" or (path.is_file() and not is_lfs_pointer(path)))
+
+
+def image_files(objects: Iterable[Any]) -> set[Path]:
+    """Those that the objects' materials name, whether or not they are there."""
+    materials = {slot.material for obj in objects for slot in obj.material_slots if slot.material}
+    nodes = [node for tree in filter(None, map(compat.node_tree_of, materials)) for node in tree.nodes]
+    seen = set()
+    for node in nodes:
+        if (group := getattr(node, "node_tree", None)) and group not in seen:
+            seen.add(group)
+            nodes += group.nodes
+    images = {image for node in nodes if (image := getattr(node, "image", None))}
+    return {Path(os.path.realpath(_path_of(image))) for image in images if image.filepath and not image.packed_file}
 
 
 def stem_of(image: Any) -> str:

@@ -69,7 +69,10 @@ def read_surface(material: Any, is_gltf: bool) -> tuple[Surface, list[BakeWarnin
 
 def _warnings(name: str, reader: InputReader, animated: list[str], surface: Surface) -> Iterator[BakeWarning]:
     for image in reader.missing:
-        message = f"The file of the image '{image.name}' is missing, so '{name}' has no texture. Relink it."
+        message = (
+            f"The file of the image '{image.name}' is missing, so '{name}' has no texture. "
+            "Relink it, or fetch it from Git LFS."
+        )
         yield BakeWarning("missing-image", "", message)
     if reader.lost:
         message = (

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from typing import Any
 
 import bpy
 
 from ..._core import BakeError
 from ..._settings.schema import Settings
-from ..._text import listed
-from ..clips.actions import channels_used_by, file_has_animation, is_animated, played_paths
+from ..._text import listed, nearest
+from ..clips.actions import NothingToPoseError, channels_used_by, is_animated, played_paths
 from .dependencies import movers_of
 
 # Marks the objects, images and node groups that a bake made, and holds the bake's name.
@@ -17,13 +18,6 @@ RESULT_MARK = "bonebake_result"
 
 GEOMETRY_TYPES = {"MESH", "CURVE", "SURFACE", "FONT"}
 _CARRYING_CONSTRAINTS = {"CHILD_OF", "COPY_TRANSFORMS", "COPY_LOCATION", "ARMATURE"}
-# By modifier: what it is, and the mode that bakes it.
-_SIMULATIONS = {
-    "CLOTH": ("a cloth simulation", "VERTEX"),
-    "SOFT_BODY": ("a soft body", "VERTEX"),
-    "FLUID": ("a fluid simulation", "SEQUENCE"),
-    "PARTICLE_SYSTEM": ("particles", "RIGID"),
-}
 
 
 @dataclass
@@ -44,11 +38,25 @@ class Character:
     has_rivals: bool = False  # the scene has other characters
 
 
-def objects_named(names: Sequence[str]) -> list[Any]:
-    for name in names:
-        if name not in bpy.context.scene.objects:
-            raise BakeError(f"The scene has no object '{name}'. `bonebake inspect` lists the ones that can be baked.")
-    return [bpy.context.scene.objects[name] for name in dict.fromkeys(names)]
+def objects_named(patterns: Sequence[str]) -> list[Any]:
+    """A name, or else a pattern with wildcards in any letter case."""
+    objects, found = bpy.context.scene.objects, []
+    for pattern in patterns:
+        matches = [objects[pattern]] if pattern in objects else _matching(pattern)
+        if not matches:
+            hint = nearest(pattern, objects.keys()) or ". `bonebake inspect` lists the ones that can be baked"
+            raise BakeError(f"The scene has no object '{pattern}'{hint}.")
+        found += matches
+    return list(dict.fromkeys(found))
+
+
+def _matching(pattern: str) -> list[Any]:
+    objects = (
+        obj for obj in bpy.context.scene.objects if obj.type not in ("CAMERA", "LIGHT") and RESULT_MARK not in obj
+    )
+    return sorted(
+        (obj for obj in objects if fnmatchcase(obj.name.casefold(), pattern.casefold())), key=lambda obj: obj.name
+    )
 
 
 def find_character(
@@ -63,7 +71,7 @@ def find_character(
         key=lambda obj: obj.name,
     )
     if not armatures:
-        raise BakeError(_no_armature(scene))
+        raise _no_armature(scene)
     characters = [_character_of(armature, named, settings) for armature in armatures]
     character = _choose(characters, named, follow_selection, is_one_scene)
     is_own = (
@@ -75,7 +83,8 @@ def find_character(
         character.members = [m for m in character.members if m.object in wanted or m.target in wanted]
         found = {obj for member in character.members for obj in (member.object, member.target)}
         for obj in wanted:
-            if obj not in found:
+            # A wildcard may also match what is no part of the character.
+            if obj not in found and (obj.name in names or not found):
                 raise BakeError(
                     f"'{obj.name}' is no mesh that '{character.armature.name}' moves. Skin it or parent it to a bone."
                 )
@@ -83,18 +92,23 @@ def find_character(
     return character
 
 
-def _no_armature(scene: Any) -> str:
+def _no_armature(scene: Any) -> BakeError:
     for obj in scene.objects:
         instanced = obj.instance_collection.all_objects if obj.instance_collection else ()
         if any(inner.type == "ARMATURE" for inner in instanced):
-            return f"The armature in '{obj.name}' is only instanced. Use Object > Library Override > Make on it."
-    for obj in sorted(scene.objects, key=lambda obj: obj.name):
-        if found := next((_SIMULATIONS[each.type] for each in obj.modifiers if each.type in _SIMULATIONS), None):
-            what, mode = found
-            return (
-                f"The scene has no armature, but '{obj.name}' has {what}. Set mode to {mode} (--mode {mode.lower()})."
+            return BakeError(
+                f"The armature in '{obj.name}' is only instanced. Use Object > Library Override > Make on it."
             )
-    return "The scene has no armature. Rig the mesh, or set mode to VERTEX, FIT, RIGID or SEQUENCE, which need none."
+    if not has_geometry():
+        return NothingToPoseError("The scene has no armature and no mesh", "Choose a file that holds a character.")
+    return NothingToPoseError("The scene has no armature", "Nothing else in it moves a mesh, so rig it and animate it.")
+
+
+def has_geometry() -> bool:
+    shapes = {bone.custom_shape for obj in bpy.data.objects if obj.pose for bone in obj.pose.bones}
+    return any(
+        obj.type in GEOMETRY_TYPES and obj not in shapes and _may_have_faces(obj) for obj in bpy.context.scene.objects
+    )
 
 
 def _choose(characters: list[Character], named: list[Any], follow_selection: bool, is_one_scene: bool) -> Character:
@@ -108,7 +122,8 @@ def _choose(characters: list[Character], named: list[Any], follow_selection: boo
     if not any(each.members for each in candidates):
         first = candidates[0]
         hidden = f" ({listed(first.left_out)}: {next(iter(first.left_out.values()))})" if first.left_out else ""
-        raise BakeError(f"No mesh to bake is skinned or parented to '{first.armature.name}'{hidden}. Add or show one.")
+        cure = "Add or show one." if has_geometry() else "The scene has only bones: export it with its skin."
+        raise NothingToPoseError(f"No mesh to bake is skinned or parented to '{first.armature.name}'{hidden}", cure)
     candidates = [each for each in candidates if each.members]
     active = bpy.context.view_layer.objects.active
     if follow_selection and not named and active is not None and active.select_get():
@@ -124,13 +139,18 @@ def _choose(characters: list[Character], named: list[Any], follow_selection: boo
     ]
     candidates = outermost or candidates
     moving = [each for each in candidates if is_animated(each.armature)]
+    moving = moving or [
+        each
+        for each in candidates
+        if any(map(is_animated, movers_of([each.armature, *(m.object for m in each.members)])))
+    ]
     if is_one_scene and not named:
         return max(moving or candidates, key=lambda each: len(each.armature.data.bones))
     if len(moving) == 1 and sum(obj.type == "ARMATURE" for obj in named) < 2:
         return moving[0]
-    if len(candidates) == 1 or not file_has_animation():
+    if len(candidates) == 1 or not moving:
         return candidates[0]
-    names = listed(each.armature.name for each in moving or candidates)
+    names = listed(each.armature.name for each in moving)
     raise BakeError(f"There are several armatures: {names}. Select the one to bake, or name it with --objects.")
 
 

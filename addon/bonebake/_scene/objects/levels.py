@@ -9,7 +9,7 @@ import bpy
 
 from ..._core import BakeError
 from ..._settings.schema import LodChoice, Settings
-from ..._text import listed
+from ..._text import listed, nearest
 from .character import RESULT_MARK, Character, Member, follows, member_for
 
 _SUFFIX = re.compile(r"(.+?)[ _.-]*(?:(?<![a-z])(?i:lod)|LOD)[ _]?(\d{1,2})(\.\d+)?")
@@ -68,9 +68,10 @@ def _matching(choice: LodChoice, character: Character) -> list[Any]:
         matches = {obj for obj in free if obj.name == pattern}
         matches = matches or {obj for obj in near if fnmatchcase(obj.name.casefold(), pattern.casefold())}
         if not matches:
+            known = sorted({obj.name for obj in free})
             raise BakeError(
-                f"No mesh of '{character.armature.name}' matches '{pattern}' in lods. "
-                f"The meshes are {listed(sorted({obj.name for obj in free}), 12)}."
+                f"No mesh of '{character.armature.name}' matches '{pattern}' in lods{nearest(pattern, known)}. "
+                f"The meshes are {listed(known, 12)}."
             )
         found |= matches
     return sorted(found, key=lambda obj: obj.name)

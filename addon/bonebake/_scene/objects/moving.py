@@ -8,7 +8,7 @@ import bpy
 from ..._core import BakeError
 from ..._settings.request import Request
 from ..clips.actions import ActionLibrary, channels_playing, channels_used_by, is_animated
-from .character import GEOMETRY_TYPES, RESULT_MARK, has_keyed_visibility, lineage, objects_named, rendered
+from .character import GEOMETRY_TYPES, RESULT_MARK, has_geometry, has_keyed_visibility, lineage, objects_named, rendered
 from .dependencies import movers_of
 
 
@@ -30,7 +30,8 @@ def moving_objects(request: Request, takes: Callable[[Any], bool]) -> list[Any]:
     else:
         found = [obj for obj in candidates if request.source is None and obj.select_get()] or candidates
     if not found:
-        raise BakeError(f"Nothing here moves in a way that the mode {mode} bakes. Name the meshes with --objects.")
+        cure = "Name the meshes with --objects." if has_geometry() else "The scene has no mesh, so choose another file."
+        raise BakeError(f"Nothing here moves in a way that the mode {mode} bakes. {cure}")
     return found
 
 

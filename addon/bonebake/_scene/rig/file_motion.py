@@ -43,7 +43,7 @@ class FileMotion:
             part.weights, part.anchor = Weights(*self._rig.weights(at), part.weights.mask[:0]), self._rig.anchor(at)
 
     def sample(self, plan: Plan, source: Source, settings: Settings, job: _core.Job) -> Steps[None]:
-        moments = plan.moments
+        moments = list(plan.moments)
         if settings.frame_ref_mode != ReferencePose.REST:
             source.reference_sample = len(moments)
             moments.append(plan.reference)

@@ -4,7 +4,7 @@ from fnmatch import fnmatchcase
 
 from ..._core import BakeError
 from ..._source import Bone
-from ..._text import listed
+from ..._text import listed, nearest
 
 
 def socket_bones(bones: list[Bone], patterns: str) -> list[int]:
@@ -15,6 +15,9 @@ def socket_bones(bones: list[Bone], patterns: str) -> list[int]:
         found = {at for at, name in names.items() if name == pattern}
         found = found or {at for at, name in names.items() if fnmatchcase(name.casefold(), pattern.casefold())}
         if not found and pattern != "*":
-            raise BakeError(f"No bone matches the socket '{pattern}'. The bones are {listed(names.values(), 12)}.")
+            raise BakeError(
+                f"No bone matches the socket '{pattern}'{nearest(pattern, names.values())}. "
+                f"The bones are {listed(names.values(), 12)}."
+            )
         chosen |= found
     return sorted(chosen)
