@@ -6,7 +6,6 @@ import globals from "globals";
 const unchecked = [
   "addon/bonebake/_sample/crowd.js",
   "shaders/three/{crowd,load,material,module,playback,sockets}.js",
-  "tests/bench/crowd.js",
   "tests/shaders/three/{checks.js,driver.mjs,one_frame.js,stage.js}",
 ];
 

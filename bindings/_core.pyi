@@ -248,6 +248,12 @@ class SceneInfo:
     reference_action: str
 
 @dataclass(frozen=True)
+class JointReport:
+    clips: File
+    weights: File
+    error: Measurement
+
+@dataclass(frozen=True)
 class Report:
     layout: Layout
     generator: str
@@ -269,6 +275,7 @@ class Report:
     budget: Budget | None
     warnings: list[Warning]
     left_out: list[LeftOut]
+    joints: JointReport | None
     ground_truth: Against
     format: int = ...
 
@@ -458,6 +465,20 @@ def bake_fitted(
 
 # Playing and measuring.
 
+class JointClips:
+    keys: list[int]
+
+class ClipBuilder:
+    def __init__(self, source: Source, bake: Bake, tolerance: float, job: Job, /) -> None: ...
+    def wanted(self) -> list[tuple[int, float]]:
+        """Each is a take, and a moment in its samples."""
+
+    def add(self, poses: Floats, worlds: Floats, job: Job, /) -> None: ...
+    def file(self, job: Job, /) -> bytes: ...
+
+def read_joint_clips(data: bytes, /) -> JointClips: ...
+def write_weights(bake: Bake, /) -> bytes: ...
+
 class Player:
     def __init__(self, bake: Bake, influences: int = 12) -> None: ...
     def play(
@@ -478,7 +499,7 @@ class TruePose:
     ) -> None: ...
 
 class ErrorMeter:
-    def __init__(self, player: Player, /) -> None: ...
+    def __init__(self, player: Player, joints: JointClips | None = None) -> None: ...
     def bind(self, object: int, meshes: list[EvaluatedMesh], /) -> None: ...
     def add(self, poses: list[TruePose], job: Job, /) -> None: ...
     def result(self) -> Measurement: ...

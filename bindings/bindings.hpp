@@ -26,6 +26,7 @@ void bind_report(py::module_& module);
 void bind_scene(py::module_& module);
 void bind_files(py::module_& module);
 void bind_modes(py::module_& module);
+void bind_joints(py::module_& module);
 void bind_playback(py::module_& module);
 
 }  // namespace bonebake

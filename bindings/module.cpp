@@ -36,5 +36,6 @@ PYBIND11_MODULE(_core, module) {
   bind_scene(module);
   bind_files(module);
   bind_modes(module);
+  bind_joints(module);
   bind_playback(module);
 }

@@ -27,7 +27,8 @@ void bind_playback(py::module_& module) {
       }))
       .def_property_readonly("size", &TruePose::size);
   bind_class<ErrorMeter>(module, "ErrorMeter")
-      .def(py::init<const Player&>(), py::keep_alive<1, 2>())
+      .def(py::init<const Player&, const JointClips*>(), "player"_a, "joints"_a = nullptr, py::keep_alive<1, 2>(),
+           py::keep_alive<1, 3>())
       .def("bind", &ErrorMeter::bind)
       .def(
           "add",

@@ -46,6 +46,11 @@ def budget_rows(budget: BudgetInfo) -> list[tuple[str, str]]:
     ]
 
 
+def between_frames_lines(error: MeasuredError | None) -> Iterator[str]:
+    if error and error.poses:
+        yield f"Between frames: largest {permille(error.max_relative)}, in '{error.clip}' at frame {error.frame:g}"
+
+
 def left_out_lines(left_out: Iterable[LeftOut]) -> Iterator[str]:
     names = defaultdict(list)
     for each in left_out:
@@ -57,6 +62,7 @@ def left_out_lines(left_out: Iterable[LeftOut]) -> Iterator[str]:
 def report_lines(report: Report) -> Iterator[str]:
     yield f"Baked '{report.name}': {contents_line(report)}"
     yield from (f"  {line}" for line in error_lines(report.error))
+    yield from (f"  {line}" for line in between_frames_lines(report.between_frames))
     yield from (f"  {lod_line(level)}" for level in report.lods)
     if report.against == Against.FILE:
         yield "  Measured against the file itself"

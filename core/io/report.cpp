@@ -162,6 +162,11 @@ void budget_fields(XmlElement element, Budget& budget, const Cost& cost) {
   element.field("full_skinning_bytes", budget.full.skinning_bytes);
 }
 
+void path_fields(XmlElement element, File& file) {
+  element.field("path", file.path);
+  element.field("sha256", file.sha256);
+}
+
 void report_fields(XmlElement root, Report& report) {
   Layout& layout = report.layout;
   root.derived("type", "BoneAnimationTextures");
@@ -200,10 +205,14 @@ void report_fields(XmlElement root, Report& report) {
   }
   if (root.has_child("Budget")) report.budget.emplace();
   if (report.budget) budget_fields(root.child("Budget"), *report.budget, cost_of(layout));
-  root.list("EngineFile", report.engine_files, [](XmlElement element, File& file) {
-    element.field("path", file.path);
-    element.field("sha256", file.sha256);
-  });
+  root.list("EngineFile", report.engine_files, [](XmlElement element, File& file) { path_fields(element, file); });
+  if (root.has_child("JointClips")) report.joints.emplace();
+  if (report.joints) {
+    XmlElement element = root.child("JointClips");
+    path_fields(element, report.joints->clips);
+    path_fields(element.child("JointWeights"), report.joints->weights);
+    error_fields(element.child("JointError"), report.joints->error);
+  }
   root.list("LeftOut", report.left_out, [](XmlElement element, LeftOut& item) {
     element.field("kind", item.kind);
     element.field("name", item.name);

@@ -26,6 +26,23 @@ struct SocketPose {
   vec3 scale;
 };
 
+// One column of the animation textures: a bone, an object, or a bone as it acts on an object that moves by itself.
+struct Column {
+  std::string name;
+  int bone = -1;                  // -1 for an object's own transform
+  int part = -1;                  // -1 where the armature carries what this column moves
+  dmat4 reference{1};             // the bone's or object's frame in the reference pose, in world space
+  dmat4 bind{1};                  // undoes the reference pose
+  std::vector<int> merged_bones;  // that move with it, and have no column of their own
+};
+
+// Where a bone bake's columns came from. No file holds it.
+struct BakeOrigin {
+  std::vector<Column> columns;
+  std::vector<Box> reach;  // of each, in world space
+  dmat4 armature{1};
+};
+
 struct Bake {
   Layout layout;
   Mesh mesh;  // in Blender's world space, with the skinning UV map and colours among its layers
@@ -34,6 +51,7 @@ struct Bake {
   std::vector<Image> animation;     // one for each of layout.animation, or one for them all
   std::vector<SocketPose> sockets;  // by slot and socket
   std::vector<Mesh> lod_meshes;     // one for each of layout.lods
+  BakeOrigin origin;
 
   // Counted through the skinning images and then the animation ones.
   const Image& image(size_t index) const {

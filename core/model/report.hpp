@@ -69,6 +69,13 @@ struct Budget {
   Cost full;
 };
 
+// The files of joint-space playback, and its error between frames.
+struct JointReport {
+  File clips;
+  File weights;
+  Measurement error;
+};
+
 struct Warning {
   std::string code;
   std::string object;
@@ -120,6 +127,7 @@ struct Report {
   std::optional<Budget> budget;
   std::vector<Warning> warnings;
   std::vector<LeftOut> left_out;
+  std::optional<JointReport> joints;
   GroundTruth ground_truth = GroundTruth::Blender;
   int format = format_version;  // 0 for the BAT Baker's own files
 };

@@ -154,6 +154,7 @@ BakeResult bake_bones(const Source& source, const Settings& settings, Job& job) 
     if (const auto anchor = find_anchor(rig, reach)) layout.anchor = static_cast<int>(*anchor);
   }
   encode_sockets(rig, timeline, bake, job);
+  bake.origin = {rig.columns, reach, rig.armature};
   add_mesh(rig, influences, settings, bake, job);
   return result;
 }

@@ -46,7 +46,12 @@ size_t TruePose::size() const {
   return sum;
 }
 
-ErrorMeter::ErrorMeter(const Player& player) : player_(player), largest_(player.rest().size(), 0) {
+ErrorMeter::ErrorMeter(const Player& player, const JointClips* joints)
+    : player_(player), joints_(joints), largest_(player.rest().size(), 0) {
+  require(joints == nullptr || (joints->columns.size() == player.bake().layout.animation_grid.bones &&
+                                joints->clips.size() == player.bake().layout.clips.size()),
+          "The joint clips do not have the bones and clips that the report gives. The files are from different bakes: "
+          "bake again.");
   for (const BakedObject& object : player.bake().layout.objects) {
     // A sum that wrapped round could pass for the right one.
     starts_.push_back(starts_.back() + std::min<size_t>(object.vertices, std::numeric_limits<uint32_t>::max()));
@@ -126,12 +131,21 @@ void ErrorMeter::add(std::span<const TruePose* const> poses, const Job& job) {
   for (size_t index = 0; index < poses.size(); ++index) add_gaps(*poses[index], gaps[index]);
 }
 
+Pose ErrorMeter::pose_at(size_t clip, double at) const {
+  const Clip& played = player_.bake().layout.clips[clip];
+  if (joints_ == nullptr) return player_.pose(cursor_at(played, at, false));
+  const auto frames = joints_->frames(clip, at / static_cast<double>(std::max<size_t>(played.intervals(), 1)));
+  Pose pose;
+  for (const JointOutput& column : joints_->columns) pose.push_back(after(frames[column.joint], column.offset));
+  return pose;
+}
+
 void ErrorMeter::add_by_vertex(const TruePose& truth, const Job& job) {
   const Layout& layout = player_.bake().layout;
   const auto& [clip, at, shapes] = truth;
   const Clip& played = layout.clips[clip];
   const dmat4 to_world = layout.space.to_world();
-  Pose pose = player_.pose(cursor_at(played, at, false));
+  Pose pose = pose_at(clip, at);
   for (dmat4& bone : pose) bone = after(to_world, bone);
   const dvec3 travel = transform(to_world, played.travel_at(at));
   for (size_t object = 0; object < shapes.size(); ++object) {

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "model/joint_clips.hpp"
 #include "model/report.hpp"
 #include "play/player.hpp"
 #include "skin/surface.hpp"
@@ -22,7 +23,8 @@ struct TruePose {
 // Compares a bake's playback with its ground truth, pose by pose. It borrows the Player.
 class ErrorMeter {
  public:
-  explicit ErrorMeter(const Player& player);
+  // With `joints`, which it borrows too, those pose the mesh in place of the textures.
+  explicit ErrorMeter(const Player& player, const JointClips* joints = nullptr);
 
   // For an object whose vertices are not the scene's: ties each to its point on the scene's surface in the reference
   // pose.
@@ -65,10 +67,12 @@ class ErrorMeter {
   void add_gaps(const TruePose& truth, std::span<const std::optional<double>> gaps);
   template <typename Distance>
   void note_each(size_t clip, double at, size_t object, const Job& job, const Distance& distance_of);
+  Pose pose_at(size_t clip, double at) const;
   Shape baked_shape(size_t object) const;
   void note(const Tally& tally, size_t clip, double at, size_t object);
 
   const Player& player_;
+  const JointClips* joints_;
   std::vector<size_t> starts_{0};  // of each object's vertices
   std::vector<Binding> bindings_;
   std::vector<float> largest_;

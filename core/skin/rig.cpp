@@ -181,6 +181,13 @@ class RigBuilder {
   std::map<std::pair<int, int>, uint32_t> columns_;
 };
 
+dmat4 without_travel(dmat4 matrix, const std::vector<dvec3>& travel, size_t sample) {
+  if (!travel.empty()) matrix[3] -= dvec4(travel[sample], 0);
+  return matrix;
+}
+
+}  // namespace
+
 dmat4 column_motion(const Source& source, size_t sample, const Column& column) {
   if (column.part < 0) return after(posed_in_world(source, sample, column.bone), column.bind);
   const dmat4 object = dmat4(source.parts[column.part].world[sample]) * column.bind;
@@ -189,13 +196,6 @@ dmat4 column_motion(const Source& source, size_t sample, const Column& column) {
   if (column.bone < 0 || !invertible(at_rest) || dmat3(object) == dmat3(0)) return object;
   return posed_in_world(source, sample, column.bone) * glm::inverse(at_rest) * object;
 }
-
-dmat4 without_travel(dmat4 matrix, const std::vector<dvec3>& travel, size_t sample) {
-  if (!travel.empty()) matrix[3] -= dvec4(travel[sample], 0);
-  return matrix;
-}
-
-}  // namespace
 
 dmat4 Rig::motion(size_t sample, size_t column) const {
   return without_travel(column_motion(*source, sample, columns[column]), travel, sample);

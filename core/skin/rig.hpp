@@ -1,20 +1,10 @@
 #pragma once
 
-#include "model/layout.hpp"
+#include "model/bake.hpp"
 #include "model/source.hpp"
 #include "skin/surface.hpp"
 
 namespace bonebake {
-
-// One column of the animation textures: a bone, an object, or a bone as it acts on an object that moves by itself.
-struct Column {
-  std::string name;
-  int bone = -1;                  // -1 for an object's own transform
-  int part = -1;                  // -1 where the armature carries what this column moves
-  dmat4 reference{1};             // the bone's or object's frame in the reference pose, in world space
-  dmat4 bind{1};                  // undoes the reference pose
-  std::vector<int> merged_bones;  // that move with it, and have no column of their own
-};
 
 // The character as one mesh under linear skinning. It borrows its Source.
 struct Rig {
@@ -47,6 +37,9 @@ struct Rig {
   dmat4 frame(size_t sample, int bone) const;
   dmat4 frame_at_rest(int bone) const;
 };
+
+// As Rig::motion, with no root motion taken out.
+dmat4 column_motion(const Source& source, size_t sample, const Column& column);
 
 // Joins the parts in the rest pose. Deform bones come first, in hierarchy order, then the extra columns that are in
 // use.

@@ -1,6 +1,7 @@
 // ---- The crowd
 
 const CLIP_NAMES = manifest.clips.map((clip) => clip.name);
+const LAYERS = 4;
 const placement = new THREE.Matrix4();
 
 /** An InstancedMesh whose instances each play a clip. A frame costs no script work for each instance. */
@@ -10,6 +11,9 @@ class Crowd extends THREE.InstancedMesh {
   #now;
   #before;
   #takes;
+  #animator;
+  #posePass;
+  #layers = new Map();
   #uniforms;
   #ownMaterials;
   #shadowMaterials = new Map();
@@ -28,8 +32,15 @@ class Crowd extends THREE.InstancedMesh {
     this.name = manifest.name;
     this.castShadow = this.receiveShadow = true;
     this.#bake = bake;
+    this.#now = new Array(count).fill(new Take(0, 0));
+    this.#before = [...this.#now];
+    if (bake.jointClips) {
+      this.#animator = new Animator(bake.jointClips, count, new Take(0, 0).voice);
+      this.#posePass = new PosePass(bake.jointClips, this.#animator, count, POSE_CODE);
+    }
     this.#uniforms = {
-      ...Object.fromEntries(manifest.textures.map(({ uniform }, at) => [uniform, { value: bake.textures[at] }])),
+      ...(this.#posePass?.skinningUniforms ??
+        Object.fromEntries(manifest.textures.map(({ uniform }, at) => [uniform, { value: bake.textures[at] }]))),
       bonebakeTime: { value: new THREE.Vector2() },
       bonebakeEye: { value: new THREE.Vector3() },
       bonebakeDetail: { value: detailDistance },
@@ -39,12 +50,11 @@ class Crowd extends THREE.InstancedMesh {
     this.#ownMaterials = materials.map((material) => this.animate(material.clone()));
     this.material = [...this.#ownMaterials];
     this.#castShadowOf(0);
+    if (this.#posePass) return;
 
     this.#takes = new THREE.InstancedInterleavedBuffer(new Float32Array(count * 8), 8).setUsage(THREE.DynamicDrawUsage);
     this.geometry.setAttribute("bonebakeNow", new THREE.InterleavedBufferAttribute(this.#takes, 4, 0));
     this.geometry.setAttribute("bonebakeBefore", new THREE.InterleavedBufferAttribute(this.#takes, 4, 4));
-    this.#now = new Array(count).fill(new Take(0, 0));
-    this.#before = [...this.#now];
     for (let instance = 0; instance < count; instance++) this.#upload(instance);
   }
 
@@ -86,25 +96,67 @@ class Crowd extends THREE.InstancedMesh {
    * @param {number} [options.speed] 1 is as baked, 0 holds the pose, and below 0 plays from the end.
    * @param {number} [options.fade] Seconds of cross-fade from what it played.
    * @param {number} [options.offset] Seconds of the clip to skip.
+   * @param {boolean} [options.loop] In place of what the bake says.
    */
   play(instance, clip, options) {
-    const playing = this.#playing(instance);
     const take = new Take(indexOf("clip", CLIP_NAMES, clip), this.#time, options);
-    // The shader mixes two clips, so of an unfinished fade the stronger one stays.
-    if (playing.weight(this.#time) >= 0.5) this.#before[instance] = playing;
-    this.#now[instance] = take;
-    this.#upload(instance);
+    if (take.clip.loop !== manifest.clips[take.index].loop) this.#joints("Changing whether a clip loops");
+    this.#start(instance, take);
+  }
+
+  /** Plays two clips as one loop, in phase. `weight` runs from 0, which is the first, to 1. */
+  playBlend(instance, first, second, options) {
+    this.#joints("A blend");
+    const clips = [first, second].map((clip) => indexOf("clip", CLIP_NAMES, clip));
+    const takeOf = (index, began, timing) => new Take(index, began, timing);
+    this.#start(instance, new Blend(clips, this.#time, takeOf, options));
+  }
+
+  setBlendWeight(instance, weight) {
+    const blend = this.#playing(instance);
+    if (!(blend instanceof Blend)) throw new Error(`Bonebake: instance ${instance} plays no blend. Call playBlend first.`);
+    blend.setWeight(weight, this.#time);
+    this.#animator.adjust(instance, 0, blend.voice);
+  }
+
+  /** Plays a clip over what `play` started, on the bone `mask` and all below it. It takes the options of `play` too. */
+  playLayer(instance, clip, { layer = 0, mask, weight = 1, additive = false, ...options } = {}) {
+    const animator = this.#joints("A layer");
+    const take = new Take(indexOf("clip", CLIP_NAMES, clip), this.#time, options);
+    const top = mask === undefined ? -1 : indexOf("bone", this.#bake.jointClips.names, mask);
+    const voice = { ...take.voice, mask: top, weight: checkedWeight(weight), additive: Boolean(additive) };
+    this.#layersOf(instance, layer)[layer] = take;
+    animator.start(instance, 1 + layer, voice);
+  }
+
+  setLayerWeight(instance, weight, { layer = 0 } = {}) {
+    const animator = this.#joints("A layer");
+    if (!this.#layersOf(instance, layer)[layer]) {
+      throw new Error(`Bonebake: instance ${instance} plays nothing on layer ${layer}. Call playLayer first.`);
+    }
+    animator.adjust(instance, 1 + layer, { weight: checkedWeight(weight) });
+  }
+
+  stopLayer(instance, { layer = 0, fade = 0 } = {}) {
+    const animator = this.#joints("A layer");
+    const silence = { ...new Take(0, this.#time, { fade }).voice, weight: 0 };
+    this.#layersOf(instance, layer)[layer] = null;
+    animator.start(instance, 1 + layer, silence);
   }
 
   /** A bone's frame in the crowd's own space, like `getMatrixAt`: the matrix for a child of the crowd. */
   socketMatrix(instance, bone, time = this.#time, target = new THREE.Matrix4()) {
     const { sockets } = this.#bake;
-    if (!sockets) throw new Error("Bonebake: the sockets are not loaded. Use load({ sockets: true }).");
+    if (!sockets && !this.#animator) throw new Error("Bonebake: the sockets are not loaded. Use load({ sockets: true }).");
     const socket = indexOf("socket", manifest.sockets.names, bone);
     const now = this.#playing(instance);
-    const weight = now.weight(time);
-    const before = weight < 1 ? this.#before[instance].cursor(time, this.stepped) : null;
-    sockets.matrix(socket, before, now.cursor(time, this.stepped), weight, target);
+    if (this.#animator) {
+      this.#animator.socketMatrix(instance, socket, time, this.stepped, target);
+    } else {
+      const weight = now.weight(time);
+      const before = weight < 1 ? this.#before[instance].cursor(time, this.stepped) : null;
+      sockets.matrix(socket, before, now.cursor(time, this.stepped), weight, target);
+    }
     this.getMatrixAt(instance, placement);
     return target.premultiply(placement);
   }
@@ -124,7 +176,7 @@ class Crowd extends THREE.InstancedMesh {
     const before = this.#before[instance];
     return [
       ...before.events(Math.max(from, before.began), Math.min(to, now.began)),
-      ...now.events(Math.max(from, now.began), to),
+      ...[now, ...(this.#layers.get(instance) ?? [])].flatMap((take) => [...(take?.events(Math.max(from, take.began), to) ?? [])]),
     ].sort((a, b) => a.time - b.time);
   }
 
@@ -150,11 +202,11 @@ class Crowd extends THREE.InstancedMesh {
   }
 
   onBeforeRender(renderer, scene, camera) {
-    this.#uniforms.bonebakeEye.value.setFromMatrixPosition(camera.matrixWorld);
+    this.#prepare(renderer, camera);
   }
 
   onBeforeShadow(renderer, object, camera) {
-    this.#uniforms.bonebakeEye.value.setFromMatrixPosition(camera.matrixWorld);
+    this.#prepare(renderer, camera);
   }
 
   // With one depth material, the first group's alpha map would cut out every group's shadow. So each has its own.
@@ -168,7 +220,34 @@ class Crowd extends THREE.InstancedMesh {
   dispose() {
     super.dispose();
     this.geometry.dispose();
+    this.#posePass?.dispose();
     for (const material of [...this.#ownMaterials, ...[...this.#shadowMaterials.values()].flat()]) material.dispose();
+  }
+
+  #prepare(renderer, camera) {
+    this.#uniforms.bonebakeEye.value.setFromMatrixPosition(camera.matrixWorld);
+    this.#posePass?.run(renderer, this.#time, this.stepped, this.count);
+  }
+
+  #start(instance, take) {
+    const playing = this.#playing(instance);
+    // Travel and the single pass mix two clips, so of an unfinished fade the stronger one stays.
+    if (playing.weight(this.#time) >= 0.5) this.#before[instance] = playing;
+    this.#now[instance] = take;
+    if (this.#animator) this.#animator.start(instance, 0, take.voice);
+    else this.#upload(instance);
+  }
+
+  #joints(what) {
+    if (this.#animator) return this.#animator;
+    throw new Error(`Bonebake: ${what} needs joint-space clips. Bake bones with export_joint_clips on, and load without singlePass.`);
+  }
+
+  #layersOf(instance, layer) {
+    this.#playing(instance);
+    indexOf("layer", [...Array(LAYERS).keys()], layer);
+    if (!this.#layers.has(instance)) this.#layers.set(instance, []);
+    return this.#layers.get(instance);
   }
 
   #castShadowOf(slot) {

@@ -3,16 +3,24 @@
 /**
  * Fetches the bake's files.
  * @param {object} [options]
- * @param {boolean} [options.sockets] Also fetch the table that `socketMatrix` needs.
+ * @param {boolean} [options.sockets] Also fetch the table that `socketMatrix` needs in the single pass.
+ * @param {boolean} [options.singlePass] Play the textures, and not the joint-space clips.
  * @param {(path: string) => string | URL} [options.locate] A file's URL, where it does not lie beside this module.
  * @returns {Promise<Bake>}
  */
-export async function load({ sockets = false, locate = (path) => FILES.get(path)() } = {}) {
-  const [levels, textures] = await Promise.all([
+export async function load({ sockets = false, singlePass = false, locate = (path) => FILES.get(path)() } = {}) {
+  const joints = singlePass ? null : manifest.joints;
+  const wanted = joints ? [] : manifest.textures;
+  const [levels, textures, clips, weights] = await Promise.all([
     Promise.all(manifest.meshes.map((mesh) => readFile(mesh.path, locate, (data) => parseMesh(data, mesh)))),
-    Promise.all(manifest.textures.map((about) => readFile(about.path, locate, (data) => parseTexture(data, about)))),
+    Promise.all(wanted.map((about) => readFile(about.path, locate, (data) => parseTexture(data, about)))),
+    joints && readFile(joints.clips, locate, (data) => new JointClips(data, manifest.clips.length)),
+    joints && readFile(joints.weights, locate, (data) => parseWeights(data, joints.levels)),
   ]);
-  const bake = new Bake(levels, textures, locate);
+  const geometries = levels.map((level) => level.geometry);
+  if (joints) addWeights(weights, geometries, joints.levels);
+  for (const geometry of geometries) geometry.deleteAttribute("_vertex");
+  const bake = new Bake(levels, clips ? [clips.texture] : textures, locate, clips);
   if (sockets) await bake.loadSockets();
   return bake;
 }
@@ -23,7 +31,8 @@ class Bake {
   sockets = null;
   #locate;
 
-  constructor(levels, textures, locate) {
+  constructor(levels, textures, locate, jointClips) {
+    this.jointClips = jointClips;
     this.levels = levels;
     this.textures = textures;
     this.#locate = locate;
@@ -37,6 +46,7 @@ class Bake {
   async loadSockets() {
     const { path } = manifest.sockets;
     if (!path) throw new Error(`Bonebake: "${manifest.name}" has no sockets. Bake it again with socket_bones set.`);
+    if (this.jointClips) return;
     this.sockets ??= await readFile(path, this.#locate, (data) => new Sockets(data));
   }
 
@@ -86,7 +96,6 @@ function joinGeometries(parts) {
   const joined = new THREE.BufferGeometry();
   const names = new Set(parts.flatMap((part) => Object.keys(part.attributes)));
   const total = parts.reduce((sum, part) => sum + part.attributes.position.count, 0);
-  names.delete("_vertex");
   for (const name of names) {
     const size = Math.max(...parts.map((part) => part.attributes[name]?.itemSize ?? 0));
     const values = new Float32Array(total * size).fill(name === "color" ? 1 : 0);

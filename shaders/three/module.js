@@ -18,10 +18,13 @@ const FILES = new Map([
 @@FILES@@
 ]);
 
+@@JOINTS@@
 @@LOAD@@
 @@PLAYBACK@@
 @@SOCKETS@@
 @@MATERIAL@@
 @@CROWD@@
+const POSE_CODE = @@POSE_CODE@@;
+
 const VERTEX_CODE = `
 @@VERTEX_CODE@@`;

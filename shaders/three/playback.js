@@ -4,11 +4,14 @@ const FADE_STEPS = 32;
 
 /** One call of `play`: a clip that has run at a steady speed since `began`. */
 class Take {
-  constructor(index, began, { speed = 1, fade = 0, offset = 0 } = {}) {
+  constructor(index, began, { speed = 1, fade = 0, offset = 0, loop = manifest.clips[index].loop } = {}) {
     if (![speed, fade, offset].every(Number.isFinite) || fade < 0) {
       throw new RangeError("Bonebake: speed, fade and offset must be finite numbers, and fade not negative.");
     }
-    Object.assign(this, { index, clip: manifest.clips[index], began, speed, fade });
+    const baked = manifest.clips[index];
+    // A clip of one frame has no lap.
+    const clip = Boolean(loop) === baked.loop || !baked.duration ? baked : { ...baked, loop: Boolean(loop) };
+    Object.assign(this, { index, clip, began, speed, fade });
     // A clip that runs backward sets out from its end.
     this.origin = speed < 0 ? this.clip.duration - offset : offset;
     // The shader's start time. A held pose has none, and passes its place in the clip there.
@@ -22,6 +25,16 @@ class Take {
   weight(time) {
     const elapsed = time - this.fadeStart;
     return this.fade > 0 ? THREE.MathUtils.clamp(elapsed / this.fade, 0, 1) : Number(elapsed >= 0);
+  }
+
+  /** What the pose pass plays of it. */
+  get voice() {
+    const { index, began, fade, clip } = this;
+    const laps = clip.duration ? 1 / clip.duration : 0;
+    const timing = { time: began, phase: this.origin * laps, rate: this.speed * laps, loop: clip.loop };
+    if (clip.loop) timing.phase -= Math.floor(timing.phase);
+    const intervals = Math.max(1, Math.round(clip.duration * clip.rate));
+    return { clip: index, other: index, blend: 0, ...timing, intervals, began, fade, weight: 1, mask: -1, additive: false };
   }
 
   /** The slots that the shader shows. It rounds as the shader does, or the two would drift apart over hours. */

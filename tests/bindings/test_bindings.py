@@ -40,7 +40,7 @@ ARRAYS = [
 def source(knight):
     request = Request(Settings(), clips=["Run"])
     with prepared(lambda: offered_plan(request).scheduled(request)) as (plan, state):
-        return finish(read_rig(MeshCache(state), plan, Settings(), _core.Job(1), False)).source
+        return finish(read_rig(MeshCache(state), plan, Settings(), _core.Job(1), False))[0].source
 
 
 def bake(source):

@@ -155,6 +155,11 @@ def action(owner, name, keys, active=True):
     return made
 
 
+def curves_of(played):
+    """Of an action with one slot."""
+    return played.layers[0].strips[0].channelbags[0].fcurves if HAS_SLOTS else played.fcurves
+
+
 def bend(start=1, end=6, amount=1.0, prefix="Bone"):
     """Keys that move the first three bones of a chain away from rest."""
     return {

@@ -22,7 +22,7 @@ from .._scene.blender.files import existing_file
 from .._settings import presets
 from .._settings.request import Request
 from .._settings.unused import no_effect
-from .._summary import error_lines, lod_line, report_lines
+from .._summary import between_frames_lines, error_lines, lod_line, report_lines
 from .._text import listed, permille
 from .arguments import make_parser
 
@@ -92,7 +92,11 @@ def _inspect(arguments: argparse.Namespace) -> int:
 
 def _verify(arguments: argparse.Namespace) -> int:
     verdict = verify(existing_file(arguments.report), existing_file(arguments.source), arguments.run_scripts)
-    lines = [*error_lines(verdict.error), *(lod_line(lod.found) for lod in verdict.lods)]
+    lines = [
+        *error_lines(verdict.error),
+        *between_frames_lines(verdict.between_frames),
+        *(lod_line(lod.found) for lod in verdict.lods),
+    ]
     say(_as_json(verdict, verdict.holds) if arguments.json else lines)
     changed = f"{listed(verdict.changed_files)} changed after the bake" if verdict.changed_files else ""
     faults = {"is missing": verdict.missing_files, "belongs to another bake": verdict.foreign_files}

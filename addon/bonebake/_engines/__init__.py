@@ -6,6 +6,7 @@ from .._settings.choices import Engine
 from . import godot, other, three, unity, unreal
 from .exported import ExportedBake
 
+HAVE_POSE_PASS = {Engine.THREE}
 # Each gives text by path, relative to the mesh's folder.
 ENGINES: dict[Engine, Callable[[ExportedBake], dict[str, str]]] = {
     Engine.UNREAL: unreal.files,

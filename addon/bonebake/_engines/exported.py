@@ -44,6 +44,13 @@ class ExportedMesh:
 
 
 @dataclass(frozen=True)
+class ExportedJoints:
+    clips: str
+    weights: str
+    levels: list[dict[str, int]]  # the vertices and influences that each has in the file of weights
+
+
+@dataclass(frozen=True)
 class ExportedBake:
     """Paths are relative to the mesh's folder, with forward slashes. They and all names are the user's text."""
 
@@ -55,7 +62,8 @@ class ExportedBake:
     materials: list[_core.Material]
     socket_path: str  # empty where there are no sockets
     socket_table: bytes  # that file's contents
-    digests: list[str]  # of the meshes, the textures and that file
+    joints: ExportedJoints | None  # None for the single pass alone
+    digests: list[str]  # of all those files
 
     @property
     def identifier(self) -> str:
@@ -99,6 +107,7 @@ class ExportedBake:
             "meshes": [vars(mesh) for mesh in self.meshes],
             "textures": [vars(texture) | {"precision": texture.precision.lower()} for texture in self.textures],
             "materials": [{"name": m.name, "color": m.color, "image": m.image} for m in self.materials],
+            **({"joints": vars(self.joints)} if self.joints else {}),
             "data_uv_sets": self.data_uv_sets,
             "colors_are_data": self.colors_are_data,
             "bounds": dict(zip(("min", "max"), layout.bounds, strict=True)),

@@ -11,6 +11,7 @@ from .shader_include import GLSL, Target
 
 # EXRLoader puts the file's last row first, and glTF counts V from the top.
 _TARGET = Target(GLSL, rows_from_top=False, flips_v=True)
+_JOINT_MODULES = ("joint_clips", "animator", "blend", "pose_pass", "weights")
 
 
 def files(bake: ExportedBake) -> dict[str, str]:
@@ -19,8 +20,11 @@ def files(bake: ExportedBake) -> dict[str, str]:
     key = hashlib.sha256(code.encode()).hexdigest()[:16]
     parts = ("load", "playback", "sockets", "material", "crowd")
     paths = [*(mesh.path for mesh in bake.meshes), *(texture.path for texture in bake.textures), bake.socket_path]
+    paths += [bake.joints.clips, bake.joints.weights] if bake.joints else []
     module = bake.fill(
         "three/module.js",
+        JOINTS="\n".join(map(_inlined, _JOINT_MODULES)),
+        POSE_CODE=_literal(_pose_code(bake)),
         MANIFEST=_literal(bake.manifest()),
         FILES="\n".join(
             f'  [{_literal(path)}, () => new URL("./{quote(path)}", import.meta.url)],' for path in paths if path
@@ -43,6 +47,18 @@ def _require_readable(bake: ExportedBake) -> None:
                 f"Browsers cut a 16-bit PNG to 8 bits, so three.js cannot play '{texture.path}'. "
                 "Choose the precision HALF, which takes the same memory."
             )
+
+
+def _inlined(module: str) -> str:
+    """These import each other, so that each can be checked by itself."""
+    return re.sub(r"^import .*\n+|^export ", "", shader_source(f"three/joints/{module}.js"), flags=re.MULTILINE)
+
+
+def _pose_code(bake: ExportedBake) -> dict[str, str]:
+    if bake.joints is None:
+        return {}
+    code = {name: shader_source(f"three/joints/{name}.glsl") for name in ("common", "joints", "palette", "skinning")}
+    return code | {"skinning": f"#define BONEBAKE_INFLUENCES {bake.joints.levels[0]['influences']}\n{code['skinning']}"}
 
 
 def _vertex_code(bake: ExportedBake) -> str:

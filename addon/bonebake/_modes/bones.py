@@ -26,6 +26,7 @@ from .._scene.objects.mode_advice import mode_advice
 from .._scene.plan import Plan
 from .._scene.rig.file_motion import FileMotion
 from .._scene.rig.read_rig import is_still, read_rig, slot_count
+from .._scene.rig.sampling import Sampler
 from .._scene.rig.skeleton import Skeleton
 from .._scene.state.focus import hide_unrelated
 from .._settings.choices import ClipSource, ReferencePose
@@ -35,6 +36,7 @@ from .._steps import Steps, in_background
 from .._text import counted, memory
 from .bone_losses import explain_error, sharing_warnings
 from .interface import BakeMode, Cheaper, Context, Count, GroundTruth, Measured, Recording
+from .joint_clips import joint_clips
 from .setting_losses import lossy_settings
 
 _MOST_INFLUENCES = 12
@@ -80,8 +82,10 @@ class BoneMode(BakeMode):
         every_pose = bool(has_budget or context.shared or plan.levels) or _settings_may_lose(settings)
         file = _file_motion(context)
         with _advising_other_modes(plan.imported):
-            builder = yield from read_rig(cache, plan, _for_every_frame(settings), context.job, every_pose, file)
-        return BoneRecording(context, builder, cache, file)
+            builder, motion = yield from read_rig(
+                cache, plan, _for_every_frame(settings), context.job, every_pose, file
+            )
+        return BoneRecording(context, builder, cache, motion)
 
     def ground_truth(self, context: Context) -> Steps[GroundTruth]:
         yield from ()
@@ -125,9 +129,12 @@ class BoneMode(BakeMode):
 
 
 class BoneRecording(Recording):
-    def __init__(self, context: Context, builder: SourceBuilder, cache: MeshCache, file: FileMotion | None) -> None:
+    def __init__(
+        self, context: Context, builder: SourceBuilder, cache: MeshCache, motion: FileMotion | Sampler
+    ) -> None:
         super().__init__(context, builder)
-        self._cache, self._file = cache, file
+        self._cache, self._motion = cache, motion
+        self._file = motion if isinstance(motion, FileMotion) else None
         self._moves = not (context.shared and is_still(builder.source))
 
     def encode(self, settings: Settings, cheaper: Cheaper | None = None) -> Steps[_core.BakeResult]:
@@ -136,7 +143,7 @@ class BoneRecording(Recording):
             work = partial(_core.bake_sharing, source, settings, shared.report, shared.bake, self._moves, job)
         elif cheaper:
             plan = replace(self.context.plan, clips=cheaper.clips)
-            thinned = (yield from read_rig(self._cache, plan, settings, job, False, self._file)).source
+            thinned = (yield from read_rig(self._cache, plan, settings, job, False, self._file))[0].source
             thinned.materials = source.materials  # they have been told their pictures' files
             work = partial(_core.bake_bones, thinned, settings, cheaper.savings, job)
         else:
@@ -157,6 +164,9 @@ class BoneRecording(Recording):
         plan = self.context.plan
         is_suspect = self.context.shared or plan.hazards or plan.blinking or result.losses.scale or lacks_influences
         return bool(is_suspect) or _settings_may_lose(settings)
+
+    def joint_clips(self, bake: _core.Bake, tolerance: float) -> Steps[bytes | None]:
+        return joint_clips(self.builder.source, bake, self.context.plan, self._motion, tolerance, self.context.job)
 
     def release(self) -> bool:
         self.builder.source.poses = self.builder.source.poses[:0].copy()

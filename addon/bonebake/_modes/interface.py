@@ -100,6 +100,11 @@ class Recording(ABC):
         """Whether a few poses could miss the worst one."""
         return True
 
+    def joint_clips(self, bake: _core.Bake, tolerance: float) -> Steps[bytes | None]:
+        """Their file, within a share of the diagonal. None where there is no skeleton."""
+        yield from ()
+        return None
+
     def release(self) -> bool:
         """Frees what only encoding needs, and says whether that makes room for a long take's files."""
         return False

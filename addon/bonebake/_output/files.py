@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .. import _core
 from .._engines import ENGINES
-from .._engines.exported import ExportedBake, ExportedMesh, ExportedTexture
+from .._engines.exported import ExportedBake, ExportedJoints, ExportedMesh, ExportedTexture
 from .._engines.shader_include import uniform_name
 from .._resources import GENERATOR
 from .._scene.materials.images import picture_of, png_of
@@ -50,6 +50,8 @@ class Rendered:
     meshes: list[_core.File]  # by level of detail
     textures: list[_core.File]
     sockets: _core.File
+    joint_clips: _core.File
+    weights: _core.File
     engine_files: list[_core.File]
     fingerprint: str  # that those hold
 
@@ -78,7 +80,12 @@ def picture_files(builder: SourceBuilder, settings: Settings, destinations: Dest
 
 
 def render(
-    bake: _core.Bake, packed: Packed, settings: Settings, destinations: Destinations, shared: StoredBake | None
+    bake: _core.Bake,
+    packed: Packed,
+    settings: Settings,
+    destinations: Destinations,
+    shared: StoredBake | None,
+    clips: bytes,
 ) -> Rendered:
     layout, folder, may_replace = bake.layout, destinations.mesh_folder, settings.export_mesh_file_override
     files: list[OutputFile] = []
@@ -112,13 +119,23 @@ def render(
     has_engine_files = settings.export_engine_files and settings.export_mesh
     if shared_table or (layout.sockets and has_engine_files):
         sockets = add(path, table, True, may_replace)
+    joint_clips = weights = _core.File("", "")
+    joints = None
+    if clips:
+        own = [folder / f"{destinations.stem}_{name}.bytes" for name in ("Clips", "Weights")]
+        places = in_use.get(hashlib.sha256(clips).hexdigest(), own[0]), own[1]
+        joint_clips = add(places[0], clips, True, may_replace)
+        weights = add(places[1], b"".join(map(_core.write_weights, all_levels(bake))), True, may_replace)
+        counts = [sum(each.vertices for each in own) for own in (layout.objects, *(lod.objects for lod in layout.lods))]
+        sizes = [{"vertices": count, "influences": most} for count, most in zip(counts, influences, strict=True)]
+        joints = ExportedJoints(relative_to(folder, places[0]), relative_to(folder, places[1]), sizes)
     engine_files, fingerprint = [], ""
     if has_engine_files:
         socket_path = relative_to(folder, path) if sockets.path else ""
         parts = (exported_meshes, exported_textures, bake.materials, socket_path, table)
-        digests = [each.sha256 for each in (*meshes, *textures, sockets)]
-        exported = ExportedBake(layout, destinations.name, destinations.stem, *parts, digests)
+        digests = [each.sha256 for each in (*meshes, *textures, sockets, joint_clips)]
+        exported = ExportedBake(layout, destinations.name, destinations.stem, *parts, joints, digests)
         fingerprint = exported.fingerprint
         for name, text in ENGINES[settings.engine](exported).items():
             engine_files.append(add(from_relative(folder, name), text.encode(), True, may_replace, FileKind.ENGINE))
-    return Rendered(files, meshes, textures, sockets, engine_files, fingerprint)
+    return Rendered(files, meshes, textures, sockets, joint_clips, weights, engine_files, fingerprint)

@@ -82,8 +82,10 @@ def _from_report(xml: Path) -> Record | None:
     layout, is_sharing = report.layout, bool(report.shared_from)
     textures = zip(layout.textures, report.texture_files, strict=True)
     meshes = [report.mesh_file, *(lod.file for lod in report.lods)]
+    meshes += [report.joints.weights] if report.joints else []
+    lendable = [report.socket_file, *([report.joints.clips] if report.joints else [])]
     listed = {
-        FileKind.MESH: meshes if is_sharing else [*meshes, report.socket_file],
+        FileKind.MESH: meshes if is_sharing else [*meshes, *lendable],
         FileKind.TEXTURE: [file for each, file in textures if not is_sharing or each.index < len(layout.skinning)],
         FileKind.ENGINE: report.engine_files,
     }

@@ -24,6 +24,7 @@ class StoredBake:
     report: _core.Report
     bake: _core.Bake
     changed: list[str]  # the files that are not the ones that the report was written with
+    joint_clips: bytes  # empty where it has none
 
     @property
     def owner(self) -> str:
@@ -54,7 +55,10 @@ def load(path: Path, level: int | None = 0) -> StoredBake:
         mesh = _import_mesh(locate(path, record.path), vertices, layout.unit_scale)
     elif layout.sockets:
         contents(report.socket_file)
-    return StoredBake(path, report, _core.load_bake(report, level or 0, mesh, textures), changed)
+    clips = b""
+    if report.joints:
+        clips, _ = map(contents, (report.joints.clips, report.joints.weights))
+    return StoredBake(path, report, _core.load_bake(report, level or 0, mesh, textures), changed, clips)
 
 
 def engine_file_faults(stored: StoredBake) -> tuple[list[str], list[str], list[str]]:

@@ -38,6 +38,7 @@ from .._steps import Background, Progress, Steps, in_background
 from .budget import BudgetSearch
 from .cures import with_working_cures
 from .engine_warnings import engine_warnings
+from .joints import JointSpace, between_frames_warnings, joint_space
 from .measure import measure, measure_level
 from .planning import check_settings, chosen_plan, prepared
 from .public_report import public_report
@@ -67,6 +68,7 @@ class _Encoded:
     budget: _core.Budget | None
     causes: list[BakeWarning]
     packing: Future[Packed] | None
+    joints: JointSpace | None
 
 
 # Entered around the writing of the files, which it may refuse.
@@ -103,7 +105,11 @@ def _bake(request: Request, folder: Path, permission: Permission) -> Steps[Outco
         packed = yield from background.wait_for("Writing files", packing)
         packed = Packed(packed.textures, packed.meshes or glbs)
         rendered = yield from in_background(
-            "Writing files", job, partial(render, bake, packed, settings, destinations, shared)
+            "Writing files",
+            job,
+            partial(
+                render, bake, packed, settings, destinations, shared, encoded.joints.clips if encoded.joints else b""
+            ),
         )
     yield Progress("Writing files", 1)
 
@@ -146,16 +152,21 @@ def _encode(context: Context, destinations: Destinations, background: Background
     budget = context.shared.report.budget if context.shared else None
     if tolerance := read_tolerance(settings.max_error):
         made, budget = yield from BudgetSearch(tolerance, recording).run()
+        joints = yield from joint_space(
+            recording, made.bake, (budget.limit - made.error.max) / (made.error.diagonal or 1)
+        )
         packing, causes = start_packing(made.bake), []  # a loss within the budget is what the user asked for
     else:
         result = yield from recording.encode(settings)
+        joints = yield from joint_space(recording, result.bake)
         packing = start_packing(result.bake)
         made = yield from measure(result, recording.ground_truth, job, recording.may_lose(result, settings))
         causes = recording.explain(made, settings)
+    causes += between_frames_warnings(joints, made.error.max, budget.limit if budget and tolerance else None)
     levels = []
     for level in itertools.islice(all_levels(made.bake), 1, None):
         levels.append((yield from measure_level(made.bake, level, recording.ground_truth, job)))
-    return _Encoded(made, recording.builder, pictures, levels, budget, causes, packing)
+    return _Encoded(made, recording.builder, pictures, levels, budget, causes, packing, joints)
 
 
 def _put_together(context: Context, encoded: _Encoded, rendered: Rendered, omitted: list[LeftOut]) -> _core.Report:
@@ -202,6 +213,9 @@ def _put_together(context: Context, encoded: _Encoded, rendered: Rendered, omitt
         budget=encoded.budget,
         warnings=[_core.Warning(each.code, each.object, each.message) for each in warnings],
         left_out=[_core.LeftOut(each.kind, each.name, each.reason) for each in omitted],
+        joints=_core.JointReport(rendered.joint_clips, rendered.weights, encoded.joints.error)
+        if encoded.joints
+        else None,
         ground_truth=Against.FILE if plan.imported else Against.BLENDER,
     )
     # The report holds the hash of each file, so its own hash covers them all.

@@ -10,6 +10,7 @@ from .._scene.meshes.ground_truth import spread_over
 from .._steps import Progress, Steps, in_background
 
 _TASK = "Measuring the error"
+_OFF_SAMPLE = 0.43  # neither the middle, where an ease is on the straight line, nor a third, where keys are made
 _AT_ONCE = 1 << 19  # vertices and triangles: enough to keep every core busy, in little memory
 
 
@@ -41,6 +42,20 @@ def compare(bake: _core.Bake, truth: GroundTruth, job: _core.Job, may_lose: bool
         if max(meter.by_object()) <= EXACT * (meter.result().diagonal or 1):
             break
     return meter
+
+
+def compare_between_frames(
+    bake: _core.Bake, clips: bytes, truth: GroundTruth, job: _core.Job
+) -> Steps[_core.Measurement]:
+    """Plays joint-space clips, at a spread of moments that lie on no sample."""
+    meter = _core.ErrorMeter(_core.Player(bake), _core.read_joint_clips(clips))
+    true_poses, played = truth(bake.layout, meter), bake.layout.clips
+    for index, clip in enumerate(played):
+        moments = [at + _OFF_SAMPLE for at in spread_over(clip.samples - 1)] if clip.samples > 1 else [0]
+        poses = [pose for at in moments if (pose := true_poses.at(index, at)) is not None]
+        yield (progress := Progress(_TASK, index / len(played)))
+        yield from _add(meter, poses, job, progress)
+    return meter.result()
 
 
 def _add(meter: _core.ErrorMeter, poses: list[_core.TruePose], job: _core.Job, progress: Progress) -> Steps[None]:

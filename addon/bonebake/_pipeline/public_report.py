@@ -44,6 +44,7 @@ def public_report(report: _core.Report, xml: Path, has_xml: bool, files: list[Pa
         shared_from=report.shared_from,
         budget=budget_info(report),
         left_out=tuple(LeftOut(each.kind, each.name, each.reason) for each in report.left_out),
+        between_frames=public_error(report.joints.error) if report.joints else None,
         against=str(report.ground_truth),
     )
 

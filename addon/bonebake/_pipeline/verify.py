@@ -11,10 +11,10 @@ import bpy
 from .. import _core
 from .._core import BakeError
 from .._modes import MODES
-from .._modes.interface import Context
+from .._modes.interface import Context, GroundTruth
 from .._output.commit import recover
 from .._output.publish import backup_warnings
-from .._output.stored import engine_file_faults, load, locate
+from .._output.stored import StoredBake, engine_file_faults, load, locate
 from .._report import EXACT, BakeWarning, LodInfo, MeasuredError
 from .._scene.clips.actions import ActionLibrary, ActionSet
 from .._scene.clips.clip import Clip, Moment
@@ -29,7 +29,7 @@ from .._settings.choices import ReferencePose
 from .._settings.request import Request
 from .._settings.schema import Settings, without_size_limits
 from .._steps import finish
-from .measure import compare, measure_level
+from .measure import compare, compare_between_frames, measure_level
 from .planning import prepared
 from .public_report import lod_info, public_error
 
@@ -53,6 +53,7 @@ class Verdict:
     missing_files: list[str]  # this and the next are among the engine's files
     foreign_files: list[str]
     warnings: list[BakeWarning]
+    between_frames: MeasuredError | None  # of the joint-space clips
 
 
 def verify(path: Path, source: Path, run_scripts: bool) -> Verdict:
@@ -72,6 +73,7 @@ def verify(path: Path, source: Path, run_scripts: bool) -> Verdict:
             bake = _core.with_source(bake, plan.lead.name, [(int(clip.start), int(clip.end)) for clip in plan.clips])
         truth = finish(MODES[report.mode].ground_truth(Context(request, plan, state, job, is_verifying=True)))
         error = public_error(finish(compare(bake, truth, job)).result())
+        between = _between_frames(stored, truth, job) if report.joints else None
         lods = []
         for lod, promised, level in zip(report.layout.lods, report.lods, levels, strict=True):
             found = _core.LodReport(promised.file, *finish(measure_level(bake, level.bake, truth, job)))
@@ -80,9 +82,19 @@ def verify(path: Path, source: Path, run_scripts: bool) -> Verdict:
     reported = public_error(report.error) if report.error else None
     holds = not reported or _within(error.max_relative, reported.max_relative)
     changed = list(dict.fromkeys(name for each in (stored, *levels) for name in each.changed))
+    if between and report.joints:
+        holds &= _within(between.max_relative, public_error(report.joints.error).max_relative)
     missing, foreign, edited = engine_file_faults(stored)
     holds = holds and all(lod.holds for lod in lods) and not (missing or foreign)
-    return Verdict(error, reported, changed + edited, holds, lods, missing, foreign, warnings)
+    return Verdict(error, reported, changed + edited, holds, lods, missing, foreign, warnings, between)
+
+
+def _between_frames(stored: StoredBake, truth: GroundTruth, job: _core.Job) -> MeasuredError:
+    try:
+        _core.read_joint_clips(stored.joint_clips)
+    except BakeError as error:
+        raise BakeError(f"Cannot play '{stored.path.name}': {error}. Bake again.") from None
+    return public_error(finish(compare_between_frames(stored.bake, stored.joint_clips, truth, job)))
 
 
 def _plan_of(report: _core.Report, source: Path, imported: ImportedFile | None) -> Plan:

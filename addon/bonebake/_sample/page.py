@@ -14,7 +14,9 @@ _FOLDERS = {"three/addons/": "examples/jsm/", "three/build/": "build/"}
 
 def crowd_page(module: Path, three: Path) -> str:
     """`module` is the bake's .js, and `three` the folder of that npm package."""
-    assets = sorted(path for path in module.parent.iterdir() if path.suffix in (".glb", ".exr", ".png"))
+    assets = sorted(
+        path for path in module.parent.iterdir() if path.name.endswith((".glb", "_Clips.bytes", "_Weights.bytes"))
+    )
     return Template((_HERE / "crowd.html").read_text(encoding="utf-8")).substitute(
         notice=(three / "LICENSE").read_text(encoding="utf-8"),
         files=json.dumps([(path.name, _data_url("application/octet-stream", path.read_bytes())) for path in assets]),

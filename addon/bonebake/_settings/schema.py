@@ -550,6 +550,12 @@ class Settings:
         "Write the shader, the scripts and the import settings that play the bake, beside the mesh",
         needs=[on("export_mesh")],
     )
+    export_joint_clips: bool = setting(
+        True,
+        "Joint Clips",
+        "Also write the clips in joint space, which play faster, and exactly between frames and in fades",
+        needs=[_RIGGED, one_of("engine", "THREE"), on("export_engine_files"), on("export_mesh")],
+    )
 
     previz_result: bool = setting(
         True, "Play the Result", "Have the panel's baked object play its textures in the viewport, beside the source"

@@ -212,5 +212,5 @@ class BONEBAKE_PT_export(SubPanel, bpy.types.Panel):
             ["export_xml_file_name", "export_xml_file_path"] if group.export_xml_mode == ReportPlace.CUSTOMPATH else []
         )
         section("export_xml", "export_xml_mode", *custom, "export_xml_override")
-        section("export_engine_files")
+        section("export_engine_files", "export_joint_clips")
         fields(layout, group, "threads", "gltf_frame_rate")

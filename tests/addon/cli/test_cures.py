@@ -83,9 +83,7 @@ def test_a_bare_word_in_a_preset_gets_its_spelling(tmp_path, name, word):
 
 
 def curve_of_bone1():
-    action = bpy.data.actions["Bend"]
-    curves = action.layers[0].strips[0].channelbags[0].fcurves if scenes.HAS_SLOTS else action.fcurves
-    return curves.find(scenes.bone_path("Bone1"), index=1)
+    return scenes.curves_of(bpy.data.actions["Bend"]).find(scenes.bone_path("Bone1"), index=1)
 
 
 @pytest.mark.parametrize("mode", ["bone", "vertex", "rigid", "sequence", "fit"])

@@ -17,10 +17,6 @@ def sway(frames, lap, miss=0.0):
     return {scenes.bone_path("Bone1"): {frame: scenes.turn(angle(frame)) for frame in range(1, frames + 1)}}
 
 
-def curves_of(action):
-    return action.layers[0].strips[0].channelbags[0].fcurves if scenes.HAS_SLOTS else action.fcurves
-
-
 @pytest.mark.parametrize("mode", ["bone", "vertex"])
 @pytest.mark.parametrize(
     "keys",
@@ -49,7 +45,7 @@ def test_an_action_that_is_flagged_cyclic_loops(tmp_path):
 @pytest.mark.parametrize("repeat", ["REPEAT", "REPEAT_OFFSET"])
 def test_cycles_modifiers_make_a_loop(tmp_path, repeat):
     walk = scenes.action(scenes.character(clip=None).rig, "Walk", scenes.bend(end=25))
-    for curve in curves_of(walk):
+    for curve in scenes.curves_of(walk):
         curve.modifiers.new("CYCLES").mode_after = repeat
     (clip,) = bonebake.bake(output=tmp_path).clips
     assert (clip.loop, clip.duration) == (True, pytest.approx(1))
@@ -57,6 +53,6 @@ def test_cycles_modifiers_make_a_loop(tmp_path, repeat):
 
 def test_a_curve_that_only_a_modifier_moves_plays_over_the_scenes_range(tmp_path):
     keys = {scenes.bone_path("Bone1", "location"): {1: 0}}
-    curves_of(scenes.action(scenes.character(clip=None).rig, "Sway", keys))[0].modifiers.new("FNGENERATOR")
+    scenes.curves_of(scenes.action(scenes.character(clip=None).rig, "Sway", keys))[0].modifiers.new("FNGENERATOR")
     bpy.context.scene.frame_end = 3
     assert len(bake_exactly(tmp_path).clips[0].slots) == 3

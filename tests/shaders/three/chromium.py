@@ -69,9 +69,10 @@ class Browser:
         return self._ask("evaluate", expression=expression)
 
     def call(self, script, function, *arguments):
-        """Calls a function that a module under tests/shaders/ exports. Paths arrive as URLs."""
+        """Calls a function that a module under tests/shaders/ or in bench/ exports. Paths arrive as URLs."""
         listed = json.dumps(arguments, default=lambda path: f"/files/{quote(path.relative_to(self._files).as_posix())}")
-        return self.evaluate(f"import('/tests/{script}').then((module) => module.{function}(...{listed}))")
+        url = f"/{script}" if script.startswith("bench/") else f"/tests/{script}"
+        return self.evaluate(f"import('{url}').then((module) => module.{function}(...{listed}))")
 
 
 @contextlib.contextmanager
@@ -81,7 +82,16 @@ def browser(files):
     command = [programs[0], Path(__file__).with_name("driver.mjs"), NODE_MODULES, programs[1]]
     with (
         ThreadingHTTPServer(
-            ("127.0.0.1", 0), _handler({"three": THREE, "tests": ROOT / "tests" / "shaders", "files": files})
+            ("127.0.0.1", 0),
+            _handler(
+                {
+                    "three": THREE,
+                    "modules": NODE_MODULES,
+                    "tests": ROOT / "tests" / "shaders",
+                    "bench": ROOT / "tests" / "bench",
+                    "files": files,
+                }
+            ),
         ) as server,
         subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8") as driver,
     ):

@@ -23,10 +23,12 @@ pytestmark = [pytest.mark.slow, pytest.mark.engine]
 ALIKE = 0.02  # the share of a figure's or a shadow's pixels that may differ
 LIGHTS = ("directional", "spot", "point")
 TEN_HOURS = 36_000
+in_the_single_pass = pytest.mark.parametrize("page", [False], ids=["single pass"], indirect=True)
 
 
 class Page:
-    def __init__(self, opened, folder):
+    def __init__(self, opened, folder, has_joint_clips):
+        self.has_joint_clips = has_joint_clips
         self.browser, self.folder, self._numbers = opened, folder, itertools.count()
 
     def __call__(self, function, *arguments):
@@ -38,7 +40,7 @@ class Page:
     def bake(self, **settings):
         """The module of the open scene's bake."""
         folder = self.new_folder()
-        bonebake.bake(output=folder, preset="three", settings=settings)
+        bonebake.bake(output=folder, preset="three", settings={"export_joint_clips": self.has_joint_clips} | settings)
         (module,) = folder.glob("*.js")
         return module
 
@@ -52,11 +54,11 @@ class Page:
         return differences(self.crowd(module, clip, time, **options), self("drawSkinned", skinned, module, clip, time))
 
 
-@pytest.fixture(scope="module")
-def page(tmp_path_factory):
+@pytest.fixture(scope="module", params=[True, False], ids=["pose pass", "single pass"])
+def page(tmp_path_factory, request):
     folder = tmp_path_factory.mktemp("three")
     with browser(folder) as opened:
-        yield Page(opened, folder)
+        yield Page(opened, folder, request.param)
 
 
 def differences(drawn, expected):
@@ -119,7 +121,9 @@ def figure(page):
 
 def test_the_knight_is_drawn_as_three_draws_it(page, knight):
     module, skinned = page.bake(), page.skinned()
-    for clip, time in (("Run", 0.125), ("Strike", 0.5), ("Walk", 27.5 / 24), ("Wave", 3)):
+    # Between frames the export runs straight, and the pose pass follows Blender's curves: test_pose_pass.py has that.
+    seam = (27 if page.has_joint_clips else 27.5) / 24
+    for clip, time in (("Run", 0.125), ("Strike", 0.5), ("Walk", seam), ("Wave", 3)):
         expected = page("drawSkinned", skinned, module, clip, time, {"stockNormals": True})
         assert differences(page.crowd(module, clip, time), expected) == set(), clip
 
@@ -155,6 +159,7 @@ def test_levels_of_detail_play_textures_that_another_bake_wrote(page):
     assert unlike_shares(decimated, full)["silhouette"] < 0.05 < unlike_shares(coarsest, full)["silhouette"]
 
 
+@in_the_single_pass
 def test_a_clip_beyond_slot_2048(page):
     rig, _ = build_figure()
     skinned = page.skinned()
@@ -165,6 +170,7 @@ def test_a_clip_beyond_slot_2048(page):
     assert page.differences(module, skinned, "Sway", 0.27) == set()
 
 
+@in_the_single_pass
 def test_skinning_in_vertex_colors_and_half_floats(page):
     build_figure()
     row = {
@@ -347,9 +353,10 @@ def test_dispose_frees_the_crowd_and_spares_the_others(page, figure):
     assert differences(result["after"], result["before"]) == set()
 
 
-@pytest.mark.parametrize("pattern", ["*.glb", "*_Pos.exr", "*.bytes"])
+@pytest.mark.parametrize("number", range(3))
 @pytest.mark.parametrize("content", [None, b"<!doctype html>"], ids=["missing", "wrong"])
-def test_a_bad_file_is_named(page, figure, pattern, content):
+def test_a_bad_file_is_named(page, figure, number, content):
+    pattern = ("*.glb", *(("*_Clips.*", "*_Weights.*") if page.has_joint_clips else ("*_Pos.exr", "*.bytes")))[number]
     folder = shutil.copytree(figure[0].parent, page.new_folder())
     (path,) = folder.glob(pattern)
     path.write_bytes(content) if content else path.unlink()
@@ -357,6 +364,14 @@ def test_a_bad_file_is_named(page, figure, pattern, content):
         page("load", folder / figure[0].name, {"sockets": True})
 
 
+@pytest.mark.parametrize("page", [True], ids=["pose pass"], indirect=True)
+def test_each_way_of_playing_loads_only_its_own_files(page, figure):
+    for options, unused in (({}, ("*.exr", "*_Sockets.*")), ({"singlePass": True}, ("*_Clips.*", "*_Weights.*"))):
+        folder = shutil.copytree(figure[0].parent, page.new_folder(), ignore=shutil.ignore_patterns(*unused))
+        page("load", folder / figure[0].name, options | {"sockets": True})
+
+
+@in_the_single_pass
 def test_sockets_are_fetched_only_when_wanted(page, figure):
     folder = shutil.copytree(figure[0].parent, page.new_folder(), ignore=shutil.ignore_patterns("*.bytes"))
     with pytest.raises(PageError, match="the sockets are not loaded"):
@@ -402,13 +417,18 @@ def test_every_layout_is_drawn_as_three_draws_it(page, figure, name):
     preset, changes, _ = NAMED[name]
     folder = page.new_folder()
     fewer = {"section_bones": 3} if "sections" in name else {}
-    bonebake.bake(output=folder, preset=preset, settings={"engine": "THREE", **changes, **fewer})
+    bonebake.bake(
+        output=folder,
+        preset=preset,
+        settings={"engine": "THREE", "export_joint_clips": page.has_joint_clips, **changes, **fewer},
+    )
     assert page.differences(*folder.glob("*.js"), figure[1], "Sway", 0.3) == set()
 
 
 @pytest.mark.parametrize(
     ("mode", "precision"), [("VERTEX", "FLOAT32"), ("VERTEX", "BYTES"), ("SEQUENCE", "FLOAT32"), ("RIGID", "FLOAT32")]
 )
+@in_the_single_pass
 def test_a_recording_is_drawn_as_blender_has_it(page, mode, precision):
     if mode == "RIGID":
         for side in (-1, 1):
@@ -424,6 +444,7 @@ def test_a_recording_is_drawn_as_blender_has_it(page, mode, precision):
     assert "silhouette" in differences(page.crowd(module, "Scene", 0.2), expected)
 
 
+@in_the_single_pass
 def test_what_three_cannot_read_is_refused(page):
     scenes.character()
     with pytest.raises(bonebake.BakeError, match=r"16-bit PNG.*HALF"):
@@ -432,6 +453,7 @@ def test_what_three_cannot_read_is_refused(page):
         page.bake(export_mesh_format="FBX")
 
 
+@in_the_single_pass
 def test_the_demo_page_draws_from_a_file_with_no_network(page, tmp_path):
     printed = run(sys.executable, "-m", "bonebake._sample", tmp_path, THREE).stdout
     assert (tmp_path / "crowd.html").as_uri() in printed
@@ -440,7 +462,7 @@ def test_the_demo_page_draws_from_a_file_with_no_network(page, tmp_path):
     try:
         page.browser.open(alone, 160, 100, prelude=Path(__file__).with_name("one_frame.js"))
         frame = page.browser.evaluate("import('demo').then(() => firstFrame)")
-        assert page.browser.evaluate("document.body.innerText").startswith("2,000 knights, 9 draw calls")
+        assert page.browser.evaluate("document.body.innerText").startswith("2,000 knights, 11 draw calls")
         assert page.browser.evaluate("instanceCounts") == [2000] * 8
     finally:
         page.browser.open()

@@ -47,12 +47,7 @@ class FileMotion:
         if settings.frame_ref_mode != ReferencePose.REST:
             source.reference_sample = len(moments)
             moments.append(plan.reference)
-        in_file = list(map(self._imported.moment, moments))
-        source.poses = np.empty((len(moments) * len(self.bones), 4, 3), np.float32)
-        worlds = np.empty((len(moments), 1 + len(self._meshes), 4, 3), np.float32)
-        yield from in_background(
-            "Sampling clips", job, partial(self._rig.sample, in_file, source.poses, worlds.reshape(-1, 4, 3), job)
-        )
+        source.poses, worlds = yield from self.poses_at(moments, job)
         source.armature_world, *by_part = (whole_matrices(worlds[:, at]) for at in range(worlds.shape[1]))
         for part, world in zip(source.parts, by_part, strict=True):
             part.world = world
@@ -63,7 +58,18 @@ class FileMotion:
             source.properties[name] = np.tile(row, len(moments))
         targets = RefitTargets(plan, settings, source)
         for sample in source.observed_samples:
-            targets.note(sample, partial(self._in_own_space, source, sample, self._imported.file.pose(in_file[sample])))
+            pose = self._imported.file.pose(self._imported.moment(moments[sample]))
+            targets.note(sample, partial(self._in_own_space, source, sample, pose))
+
+    def poses_at(self, moments: list[Moment], job: _core.Job) -> Steps[tuple[Floats, Floats]]:
+        """The bones' matrices, and by moment those of the armature and the parts."""
+        poses = np.empty((len(moments) * len(self.bones), 4, 3), np.float32)
+        worlds = np.empty((len(moments), 1 + len(self._meshes), 4, 3), np.float32)
+        work = partial(
+            self._rig.sample, list(map(self._imported.moment, moments)), poses, worlds.reshape(-1, 4, 3), job
+        )
+        yield from in_background("Sampling clips", job, work)
+        return poses, worlds
 
     def _in_own_space(self, source: Source, sample: int, pose: _core.FilePose, obj: Any) -> Floats:
         at = self._objects.index(obj)

@@ -38,7 +38,7 @@ _NO_MATRICES: Floats = np.empty((0, 4, 4), np.float32)
 
 def read_rig(
     cache: MeshCache, plan: Plan, settings: Settings, job: _core.Job, every_pose: bool, file: FileMotion | None = None
-) -> Steps[SourceBuilder]:
+) -> Steps[tuple[SourceBuilder, FileMotion | Sampler]]:
     """`every_pose` says that all of them will be compared with the source. A `file` moves it in Blender's place."""
     state, armature, members = cache.state, plan.character.armature, plan.all_members
     state.play(plan.reference.action_set)
@@ -66,21 +66,22 @@ def read_rig(
         file.mend(parts)
     builder.finish()
 
-    if file:
-        yield from file.sample(plan, builder.source, settings, job)
+    motion = file or Sampler(cache, plan, skeleton, builder.source, settings)
+    if isinstance(motion, FileMotion):
+        yield from motion.sample(plan, builder.source, settings, job)
     else:
         columns_of = np.array([bone.deform for bone in skeleton.bones], np.uint32)
         every_pose = every_pose or any(
             _core.most_influences(part.weights, columns_of) > settings.influences for part in parts
         )
-        yield from Sampler(cache, plan, skeleton, builder.source, settings).sample(every_pose, job)
+        yield from motion.sample(every_pose, job)
     may_move = settings.share_animation.strip() or any(hazard.may_move for hazard in plan.hazards)
     if not may_move and is_still(builder.source):
         if plan.is_fallback:
             raise no_animation(armature)
         builder.warnings.append(no_motion(plan.objects))
     yield from _add_levels(builder.source, plan)
-    return builder
+    return builder, motion
 
 
 def _add_levels(source: Source, plan: Plan) -> Steps[None]:

@@ -1,7 +1,8 @@
 """Finds the pose of every bone and object on every sample, by the quickest way that gives Blender's result."""
 
+import itertools
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -53,6 +54,7 @@ class _Poses:
 
     bones: Floats
     objects: Floats
+    properties: dict[str, Floats] = field(default_factory=dict)
 
 
 def property_names(settings: Settings) -> set[str]:
@@ -74,6 +76,7 @@ class Sampler:
         self._property_names = property_names(settings)
         self._runs: list[_Run] = []
         self._count = 0
+        self._has_plain_keys = False
         for clip in plan.stored_clips:
             frames = clip.start + np.arange(clip.samples) * clip.step
             self._add_run(clip.action_set, frames, settings.frame_trim_loops and clip.looping != Looping.ONCE)
@@ -90,29 +93,47 @@ class Sampler:
         """Fills in the source. Where `every_pose` will be compared with Blender, one pass serves for both."""
         poses = yield from self._quickest(every_pose, job)
         source = self._source
-        source.poses = poses.bones.reshape(-1, 4, 3)
+        source.poses, source.properties = poses.bones.reshape(-1, 4, 3), poses.properties
         source.armature_world, *worlds = (whole_matrices(poses.objects[:, at]) for at in range(len(self._objects)))
         for part, world in zip(source.parts, worlds, strict=True):
             part.world = world
 
+    def poses_at(self, moments: list[Moment], job: _core.Job) -> Steps[tuple[Floats, Floats]]:
+        """Once the source is sampled: the bones' and the objects' matrices at further moments."""
+        runs: list[_Run] = []
+        for _, group in itertools.groupby(moments, lambda moment: id(moment.action_set)):
+            own = list(group)
+            runs.append(
+                _Run(own[0].action_set, np.array([each.frame for each in own]), runs[-1].samples.stop if runs else 0)
+            )
+        if self._has_plain_keys:
+            poses = yield from self._from_keys(runs, job)
+        else:
+            with undeformed(self._objects[0], self._members):
+                poses = yield from self._step(runs, with_meshes=False)
+        return poses.bones, poses.objects
+
     def _quickest(self, every_pose: bool, job: _core.Job) -> Steps[_Poses]:
         # What may deform a mesh by itself has to be evaluated on every frame, and a simulation in their order.
         if self._has_hazards or self._source.observed_samples:
-            return (yield from self._step(with_meshes=True))
+            return (yield from self._step(self._runs, with_meshes=True))
         try:
-            return (yield from self._checked((yield from self._from_keys(job))))
+            poses = yield from self._checked((yield from self._from_keys(self._runs, job)))
+            self._has_plain_keys = True
+            return poses
         except Unmodelled as reason:
             _log.info("Blender evaluates every frame, because of: %s", str(reason))
         if every_pose and self._cache.has_room_for(self._count, self._expected):
-            return (yield from self._step(with_meshes=True))
+            return (yield from self._step(self._runs, with_meshes=True))
         with undeformed(self._objects[0], self._members):
-            return (yield from self._step(with_meshes=False))
+            return (yield from self._step(self._runs, with_meshes=False))
 
-    def _step(self, with_meshes: bool) -> Steps[_Poses]:
-        bones = len(self._skeleton.bones)
-        poses = _Poses(*(np.empty((self._count, count, 4, 3), np.float32) for count in (bones, len(self._objects))))
-        properties = {name: np.zeros((self._count, bones), np.float32) for name in self._property_names}
-        for run in self._runs:
+    def _step(self, runs: list[_Run], with_meshes: bool) -> Steps[_Poses]:
+        bones, count = len(self._skeleton.bones), runs[-1].samples.stop
+        shapes = (count, bones, 4, 3), (count, len(self._objects), 4, 3)
+        poses = _Poses(np.empty(shapes[0], np.float32), np.empty(shapes[1], np.float32))
+        properties = {name: np.zeros((count, bones), np.float32) for name in self._property_names}
+        for run in runs:
             self._state.play(run.action_set)
             for at in range(len(run.frames)):
                 moment, sample = run.moment(at), run.first + at
@@ -123,8 +144,8 @@ class Sampler:
                 if with_meshes:
                     self._refit_targets.look(sample, depsgraph)
                     self._cache.note(moment, depsgraph, self._expected)
-                yield Progress(_TASK, (sample + 1) / self._count)
-        self._source.properties = {name: values.reshape(-1) for name, values in properties.items()}
+                yield Progress(_TASK, (sample + 1) / count)
+        poses.properties = {name: values.reshape(-1) for name, values in properties.items()}
         return poses
 
     def _read(self, depsgraph: Any) -> tuple[Floats, Floats]:
@@ -132,14 +153,15 @@ class Sampler:
         worlds = drawn_matrices(evaluated, self._cache.blinking)
         return self._skeleton.read_pose(evaluated[0])[..., :3], worlds[..., :3]
 
-    def _from_keys(self, job: _core.Job) -> Steps[_Poses]:
+    def _from_keys(self, runs: list[_Run], job: _core.Job) -> Steps[_Poses]:
+        count = runs[-1].samples.stop
         if self._property_names or not self._skeleton.bones:
             raise Unmodelled("custom properties are baked, or there are no bones")
         rig = PlainRig(self._objects[0], self._members, self._skeleton)
-        bones = np.empty((self._count, len(rig.bone_joints) * JOINT_NUMBERS), np.float32)
-        objects = np.empty((self._count, len(rig.objects) * JOINT_NUMBERS), np.float32)
+        bones = np.empty((count, len(rig.bone_joints) * JOINT_NUMBERS), np.float32)
+        objects = np.empty((count, len(rig.objects) * JOINT_NUMBERS), np.float32)
         with without_garbage_collection():
-            for run in self._runs:
+            for run in runs:
                 self._state.play(run.action_set)
                 frames = _action_frames(run.frames)
                 bones[run.samples], objects[run.samples] = rig.bone_row(), rig.object_row()
@@ -149,7 +171,7 @@ class Sampler:
                     list(keyframes.play(channels, rig.object_places[obj], frames, objects[run.samples], job))
                     if obj == rig.armature:
                         for share in keyframes.play(channels, rig.bone_places, frames, bones[run.samples], job):
-                            yield Progress(_TASK, (run.first + share * len(frames)) / self._count)
+                            yield Progress(_TASK, (run.first + share * len(frames)) / count)
         bone_tracks, object_tracks = bones.reshape(-1, 4, 3), objects.reshape(-1, 4, 3)
         if not (
             _core.pose_joints(rig.bone_joints, bone_tracks, bone_tracks[:0], job)
@@ -157,7 +179,7 @@ class Sampler:
         ):
             raise Unmodelled("a pose is not finite")
         wanted = [rig.objects.index(obj) for obj in self._objects]
-        return _Poses(bones.reshape(self._count, -1, 4, 3), objects.reshape(self._count, -1, 4, 3)[:, wanted])
+        return _Poses(bones.reshape(count, -1, 4, 3), objects.reshape(count, -1, 4, 3)[:, wanted])
 
     def _checked(self, poses: _Poses) -> Steps[_Poses]:
         """On the samples that the bake will be measured on, so that Blender evaluates them once."""

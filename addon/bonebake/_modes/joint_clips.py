@@ -1,0 +1,28 @@
+"""Makes a bone bake's joint-space clips, by showing the core the poses between frames that it asks for."""
+
+from functools import partial
+
+import numpy as np
+
+from .. import _core
+from .._scene.plan import Plan
+from .._scene.rig.file_motion import FileMotion
+from .._scene.rig.sampling import Sampler
+from .._source import Source
+from .._steps import Progress, Steps, in_background
+
+_TASK = "Following the curves"
+
+
+def joint_clips(
+    source: Source, bake: _core.Bake, plan: Plan, motion: FileMotion | Sampler, tolerance: float, job: _core.Job
+) -> Steps[bytes]:
+    builder = _core.ClipBuilder(source, bake, tolerance, job)
+    while wanted := builder.wanted():
+        yield Progress(_TASK, 0)
+        poses, worlds = yield from motion.poses_at([plan.clips[take].moment(at) for take, at in wanted], job)
+        # The copies in levels of detail come last, and move as the parts that they repeat.
+        copied = [1 + part.repeats for part in source.parts[worlds.shape[1] - 1 :]]
+        poses, worlds = (each.reshape(-1, 4, 3) for each in (poses, np.concatenate([worlds, worlds[:, copied]], 1)))
+        yield from in_background(_TASK, job, partial(builder.add, poses, worlds, job))
+    return builder.file(job)

@@ -1,0 +1,32 @@
+#include "bindings.hpp"
+#include "io/joint_file.hpp"
+#include "joints/clip_builder.hpp"
+#include "play/player.hpp"
+
+// Joint-space clips: making them, and their files.
+namespace bonebake {
+
+void bind_joints(py::module_& module) {
+  bind_class<JointClips>(module, "JointClips").def_property_readonly("keys", [](const JointClips& self) {
+    std::vector<size_t> counts;
+    counts.reserve(self.clips.size());
+    for (const JointClip& clip : self.clips) counts.push_back(clip.phases.size());
+    return counts;
+  });
+  bind_class<ClipBuilder>(module, "ClipBuilder")
+      .def(py::init<const Source&, const Bake&, double, const Job&>(), py::keep_alive<1, 3>())
+      .def("wanted",
+           [](const ClipBuilder& self) {
+             std::vector<std::pair<size_t, double>> moments;
+             for (const auto& [take, at] : self.wanted()) moments.emplace_back(take, at);
+             return moments;
+           })
+      .def("add", &ClipBuilder::add, WithoutGil())
+      .def("file", [](ClipBuilder& self, const Job& job) {
+        return py::bytes(write_joint_clips(self.finish(job), self.tolerance(), self.diagonal()));
+      });
+  module.def("read_joint_clips", &read_joint_clips);
+  module.def("write_weights", [](const Bake& bake) { return py::bytes(write_weights(Player(bake).influences())); });
+}
+
+}  // namespace bonebake
