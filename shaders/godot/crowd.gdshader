@@ -15,6 +15,10 @@ render_mode depth_prepass_alpha;
 #ifndef MATERIAL_SAMPLING
 #define MATERIAL_SAMPLING filter_linear_mipmap, repeat_enable
 #endif
+// An interpolator costs at every vertex of every pass, so what would change nothing is left out.
+#if defined(MATERIAL_NO_VERTEX_COLORS) && defined(BONEBAKE_BATCHED) && !defined(BONEBAKE_LOOKS)
+#define MATERIAL_COLOR_IS_WHITE
+#endif
 
 #include "@@PARTS@@/pose.gdshaderinc"
 
@@ -40,7 +44,10 @@ uniform vec3 uv1_scale = vec3(1.0);
 uniform vec3 uv1_offset = vec3(0.0);
 
 void vertex() {
-  BonebakeVertex rest = BonebakeVertex(VERTEX, NORMAL, vec4(1.0, 0.0, 0.0, 1.0), UV2, vec2(0.0), vec2(0.0), COLOR, 0.0);
+  BonebakeVertex rest = BonebakeVertex(VERTEX, NORMAL, vec4(1.0, 0.0, 0.0, 1.0), UV2, vec2(0.0), vec2(0.0), vec4(1.0), 0.0);
+#ifndef MATERIAL_COLOR_IS_WHITE
+  rest.color = COLOR;
+#endif
 #ifdef BONEBAKE_DATA_IN_CUSTOM0
   rest.uv2 = CUSTOM0.xy;
   rest.uv3 = CUSTOM0.zw;
@@ -61,13 +68,15 @@ void vertex() {
   TANGENT = moved.tangent.xyz;
   BINORMAL = cross(NORMAL, TANGENT) * moved.tangent.w;
 #endif
-#ifndef BONEBAKE_ATTACHED
+#if !defined(BONEBAKE_ATTACHED) && !defined(MATERIAL_COLOR_IS_WHITE)
 #ifdef BONEBAKE_COLORS_ARE_DATA
   COLOR = vec4(1.0);
 #endif
   COLOR *= bonebake_tint(character);
 #endif
+#ifndef MATERIAL_NO_UV_TRANSFORM
   UV = UV * uv1_scale.xy + uv1_offset.xy;
+#endif
 }
 
 // BaseMaterial3D.TextureChannel: red, green, blue, alpha, grey.
@@ -76,10 +85,22 @@ float channel(vec4 texel, int which) {
 }
 
 void fragment() {
-  vec4 albedo = albedo_color * texture(albedo_texture, UV) * COLOR;
+  vec4 albedo = albedo_color;
+#ifndef MATERIAL_NO_ALBEDO_TEXTURE
+  albedo *= texture(albedo_texture, UV);
+#endif
+#ifndef MATERIAL_COLOR_IS_WHITE
+  albedo *= COLOR;
+#endif
   ALBEDO = albedo.rgb;
-  METALLIC = metallic * channel(texture(metallic_texture, UV), metallic_texture_channel);
-  ROUGHNESS = roughness * channel(texture(roughness_texture, UV), roughness_texture_channel);
+  METALLIC = metallic;
+#ifndef MATERIAL_NO_METALLIC_TEXTURE
+  METALLIC *= channel(texture(metallic_texture, UV), metallic_texture_channel);
+#endif
+  ROUGHNESS = roughness;
+#ifndef MATERIAL_NO_ROUGHNESS_TEXTURE
+  ROUGHNESS *= channel(texture(roughness_texture, UV), roughness_texture_channel);
+#endif
   SPECULAR = metallic_specular;
 #ifdef MATERIAL_NORMAL_MAP
   NORMAL_MAP = texture(normal_texture, UV).rgb;

@@ -6,13 +6,18 @@ extends RefCounted
 const Assets := preload("assets.gd")
 const Characters := preload("characters.gd")
 const CrowdPass := preload("crowd_pass.gd")
+const _UNUSED_TEXTURES := {
+	&"albedo_texture": "#define MATERIAL_NO_ALBEDO_TEXTURE\n",
+	&"metallic_texture": "#define MATERIAL_NO_METALLIC_TEXTURE\n",
+	&"roughness_texture": "#define MATERIAL_NO_ROUGHNESS_TEXTURE\n",
+}
 
 ## Those of the bake's meshes.
 var own: Array[ShaderMaterial] = []
 var _assets: Assets
 var _sources: Dictionary[ShaderMaterial, Material] = {}  # of the attachments' too
 var _attachments: Dictionary[int, Mesh] = {}  # by part
-var _dressed_for := []
+var _dressed_for: Dictionary[ShaderMaterial, Array] = {}
 
 
 func _init(assets: Assets) -> void:
@@ -34,7 +39,6 @@ func add_attachment(part: int, source: MeshInstance3D, column: int) -> void:
 		material.set_shader_parameter("bonebake_in_socket", Projection(in_socket))
 		mesh.surface_set_material(surface, material)
 	_attachments[part] = mesh
-	_dressed_for = []
 
 
 ## Of one switched part, or with -1 of all the others that show.
@@ -53,11 +57,11 @@ func mesh_for(part: int, level: int, characters: Characters) -> Mesh:
 
 ## The materials stay, with whatever the game has set on them.
 func use_shader(shader: Shader, defines: String, posing: CrowdPass, stamp: Texture2D) -> void:
-	if _dressed_for == [shader, defines]:
-		return
-	_dressed_for = [shader, defines]
 	for material in _sources:
-		var all := defines if material in own else defines + "#define BONEBAKE_ATTACHED\n"
+		var all := defines + _defines_of(material)
+		if _dressed_for.get(material, []) == [shader, all]:
+			continue
+		_dressed_for[material] = [shader, all]
 		material.shader = _assets.converter.shader_for(_sources[material], shader, all)
 		material.set_shader_parameter("bonebake_frame_stamp", stamp)
 		for texture: Dictionary in _assets.bake.manifest.textures.filter(posing.reads):
@@ -68,6 +72,20 @@ func set_uniforms(uniforms: Dictionary) -> void:
 	for material in _sources:
 		for uniform: String in uniforms:
 			material.set_shader_parameter(uniform, uniforms[uniform])
+
+
+# From the uniforms as they are now, since a game may give a plain material a texture at any time.
+func _defines_of(material: ShaderMaterial) -> String:
+	var text := "" if material in own else "#define BONEBAKE_ATTACHED\n"
+	if material in own and not _assets.meshes().has_colors:
+		text += "#define MATERIAL_NO_VERTEX_COLORS\n"
+	for uniform: StringName in _UNUSED_TEXTURES:
+		if not material.get_shader_parameter(uniform):
+			text += _UNUSED_TEXTURES[uniform]
+	var uv_scale: Variant = material.get_shader_parameter(&"uv1_scale")
+	if is_same(uv_scale, Vector3.ONE) and not material.get_shader_parameter(&"uv1_offset"):
+		text += "#define MATERIAL_NO_UV_TRANSFORM\n"
+	return text
 
 
 func _converted(imported: Material) -> ShaderMaterial:

@@ -7,6 +7,8 @@ const Bake := preload("bake.gd")
 
 ## Those of the full mesh's surfaces, and then any that only a further level has.
 var materials: Array[Material] = []
+## Whether any level has vertex colours.
+var has_colors := false
 var _bake: Bake
 var _levels: Array[ArrayMesh] = []
 var _slots: Array[PackedInt32Array] = []  # by level and surface, in the materials
@@ -20,6 +22,8 @@ func _init(bake: Bake) -> void:
 		_levels.append(bake.load_mesh(level))
 		_slots.append(PackedInt32Array())
 		for surface in _levels[level].get_surface_count():
+			if _levels[level].surface_get_format(surface) & Mesh.ARRAY_FORMAT_COLOR:
+				has_colors = true
 			var material := _levels[level].surface_get_material(surface)
 			var name := material.resource_name if material else ""
 			_slots[level].append(names.find(name) if level and name in names else names.size())

@@ -20,6 +20,7 @@ func _initialize() -> void:
 		found.held.append([memory, Performance.get_monitor(Performance.OBJECT_COUNT)])
 	if RenderingServer.get_current_rendering_method() == "gl_compatibility":
 		found.triangles = [await _field("reduced"), await _field("full")]
+		found.repainted = await _repaint()
 	var path := _folder.path_join("found.json")
 	FileAccess.open(path, FileAccess.WRITE).store_string(JSON.stringify(found))
 	quit()
@@ -106,6 +107,37 @@ func _look(view: SubViewport, left: float, rays: Array) -> Dictionary:
 	for key: int in _numbers:
 		answer.clips[key] = _crowd.state(_numbers[key]).clip
 	return answer
+
+
+# The colour of a plain character, as a game gives its materials one thing after another.
+func _repaint() -> Dictionary:
+	var view := _view(Vector2i(32, 32), "res://boxes/Rig")
+	view.get_camera_3d().position = Vector3(0.5, 0.5, 3.0)
+	view.add_child(DirectionalLight3D.new())
+	_crowd.spawn(Transform3D())
+	var stripes := Image.create(4, 1, false, Image.FORMAT_RGB8)
+	stripes.fill_rect(Rect2i(0, 0, 2, 1), Color.RED)
+	stripes.fill_rect(Rect2i(2, 0, 2, 1), Color.GREEN)
+	var striped := ImageTexture.create_from_image(stripes)
+	var steps := {
+		"plain": {},
+		"textured": {"albedo_texture": striped, "uv1_scale": Vector3.ZERO, "uv1_offset": Vector3.RIGHT / 4},
+		"shifted": {"uv1_offset": Vector3.RIGHT * 0.75},
+		"metal": {"metallic": 1.0, "roughness": 1.0},
+		"no metal by its map": {"metallic_texture": striped, "metallic_texture_channel": 0},
+		"smooth by its map": {"roughness_texture": striped, "roughness_texture_channel": 0},
+	}
+	var colors := {}
+	for step: String in steps:
+		for material: ShaderMaterial in _crowd.materials:
+			for uniform: String in steps[step]:
+				material.set_shader_parameter(uniform, steps[step][uniform])
+		await process_frame
+		await RenderingServer.frame_post_draw
+		var color := view.get_texture().get_image().get_pixel(16, 16)
+		colors[step] = [color.r, color.g, color.b]
+	view.free()
+	return colors
 
 
 # Under a low sun from behind, so that some who are out of view cast shadows into it.

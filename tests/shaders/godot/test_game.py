@@ -76,6 +76,16 @@ def test_levels_and_culling_change_no_more_than_a_pixel(gl_compatibility):
     assert parade.beyond_a_pixel(*((each[..., 3] > 0.5) & (each[..., 1] < lit / 2) for each in both("shadows"))) < 0.005
 
 
+def test_a_plain_material_takes_the_textures_that_a_game_gives_it_later(gl_compatibility):
+    seen = {step: np.array(color) for step, color in gl_compatibility["repainted"].items()}
+    assert min(seen["plain"]) > 0.5
+    assert list(seen["textured"] > 0.5) == [True, False, False]
+    assert list(seen["shifted"] > 0.5) == [False, True, False]
+    assert seen["metal"][1] < seen["no metal by its map"][1] - 0.1
+    # A rough surface spreads the sun's white over the green, and a mirror does not.
+    assert seen["no metal by its map"][0] > 0.05 and seen["smooth by its map"][0] < 0.01
+
+
 def test_the_add_on_refuses_a_later_bake(project):
     script = (project / "boxes" / "Rig_Crowd.gd").read_text()
     (project / "boxes" / "Later.gd").write_text(script.replace('runtime\\":2', 'runtime\\":3'))
