@@ -3,6 +3,7 @@
 #include "bindings.hpp"
 #include "files/clip_transfer.hpp"
 #include "files/file_rig.hpp"
+#include "files/key_rate.hpp"
 #include "files/sampled_file.hpp"
 
 // A glTF or an FBX, as the core reads it.
@@ -11,7 +12,8 @@ namespace bonebake {
 void bind_files(py::module_& module) {
   using std::vector;
   bind_class<FileMoment>(module, "FileMoment").def(py::init<int, double>());
-  bind_class<FileAnimation>(module, "FileAnimation", FIELD(name), FIELD(start), FIELD(end), FIELD(keys), FIELD(keyed));
+  bind_class<FileAnimation>(module, "FileAnimation", FIELD(name), FIELD(start), FIELD(end), FIELD(keys), FIELD(keyed))
+      .def("keys_between_frames", &keys_between_frames);
   bind_class<FileNode>(module, "FileNode", FIELD(name), FIELD(parent));
   bind_class<FileMesh>(module, "FileMesh", FIELD(name))
       .def_property_readonly("node", [](const FileMesh& self) { return self.place.node; })

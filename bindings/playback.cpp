@@ -43,6 +43,7 @@ void bind_playback(py::module_& module) {
       .def("result", &ErrorMeter::result)
       .def("by_clip", &ErrorMeter::by_clip)
       .def("by_object", &ErrorMeter::by_object)
+      .def("worst_of", &ErrorMeter::worst_of)
       .def("by_vertex", [](const ErrorMeter& meter) { return to_array(meter.by_vertex()); });
   module.def("roughest_steps", &roughest_steps, WithoutGil());
   module.def("surface_error", &surface_error, WithoutGil());

@@ -121,6 +121,7 @@ std::vector<size_t> nodes_of(const ufbx_scene& scene, const ufbx_element* elemen
 FileAnimation animation_of(const ufbx_scene& scene, const ufbx_anim_stack& take, std::set<std::string>& ignored) {
   FileAnimation animation{
       text_of(take.name), take.time_begin, take.time_end, {}, std::vector<uint8_t>(scene.nodes.count)};
+  animation.frame_rate = scene.settings.frames_per_second;
   std::set<double> keys;
   for (const ufbx_anim_layer* layer : take.layers) {
     for (const ufbx_anim_prop& property : layer->anim_props) {

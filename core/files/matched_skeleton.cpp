@@ -117,18 +117,22 @@ std::vector<dquat> MatchedSkeleton::axis_changes() const {
 double MatchedSkeleton::size_ratio() const {
   const auto height = [&](const Limb& limb) { return rest[limb.to][3].z; };
   const auto lowest = std::ranges::min_element(limbs_, {}, height);
-  dvec3 leg(0);  // its own length, that in the clip, and its drop
-  dvec3 whole(0);
+  glm::dvec2 whole(0);  // its own lengths, and those in the clip
+  glm::dvec2 leg(0);
+  glm::dvec2 upright(0);
   size_t joint = lowest == limbs_.end() ? 0 : lowest->to;
   for (size_t at = limbs_.size(); at-- > 0;) {
     const auto& limb = limbs_[at];
-    const dvec3 lengths(glm::length(limb.own), glm::length(limb.in_clip), -limb.own.z);
+    const glm::dvec2 lengths(glm::length(limb.own), glm::length(limb.in_clip));
     whole += lengths;
     while (joint > limb.to && above_[joint] >= 0) joint = above_[joint];
-    if (limb.to == joint) leg += lengths;
+    if (limb.to != joint) continue;
+    leg += lengths;
+    // Long feet and wide hips add no height. The slope is the character's, since the clip may rest in a crouch.
+    upright += lengths * (std::max(-limb.own.z, 0.0) / lengths.x);
   }
   // What has no leg to stand on goes by all its bones.
-  const dvec3& lengths = leg.z > leg.x / 2 ? leg : whole;
+  const glm::dvec2& lengths = upright.x > leg.x / 2 ? upright : whole;
   return lengths.y > 0 ? lengths.x / lengths.y : 1;
 }
 

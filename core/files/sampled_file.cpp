@@ -22,7 +22,7 @@ SourceFile sampled_file(const std::vector<Bone>& bones, std::span<const mat4> fr
     rest.nodes.emplace_back(bone.rest);
   }
   const size_t count = frames.size() / bones.size();
-  FileAnimation animation{.keyed = std::vector<uint8_t>(bones.size(), 1)};
+  FileAnimation animation{.keyed = std::vector<uint8_t>(bones.size(), 1), .frame_rate = frame_rate};
   JointClip& clip = joints->clips.emplace_back();
   for (size_t frame = 0; frame < count; ++frame) {
     const auto own = frames.subspan(frame * bones.size(), bones.size());

@@ -1,20 +1,11 @@
 #include "files/source_file.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <tuple>
 
 #include "base/error.hpp"
 
 namespace bonebake {
 namespace {
-
-constexpr double least_rate = 23.9;  // a shader blends model-space samples, so sparse keys need more between them
-constexpr double most_rate = 240;
-constexpr double on_sample = 0.02;      // of an interval: exporters round the times of keys
-constexpr double missed_within = 3e-4;  // of the meshes' diagonal
-constexpr size_t most_keys_tried = 200;
-constexpr size_t most_counts_tried = 1000;
 
 dvec3 by_dual_quaternions(const Weights& weights, size_t vertex, std::span<const dmat4> skin, const dvec3& point) {
   dquat real(0, 0, 0, 0);
@@ -32,54 +23,6 @@ dvec3 by_dual_quaternions(const Weights& weights, size_t vertex, std::span<const
   }
   const dquat shift = dual * glm::inverse(real);
   return glm::normalize(real) * (stretch * point) + dvec3(shift.x, shift.y, shift.z);
-}
-
-std::vector<dvec3> all_vertices(const SourceFile& file, size_t animation, double time) {
-  const FilePose pose = file.pose({static_cast<int>(animation), time});
-  std::vector<dvec3> all;
-  for (size_t mesh = 0; mesh < file.meshes.size(); ++mesh) {
-    if (!animates(file, animation, mesh)) continue;
-    const std::vector<dvec3> own = deformed(file, mesh, pose);
-    all.insert(all.end(), own.begin(), own.end());
-  }
-  return all;
-}
-
-// Whether a straight line between two samples passes near each key.
-bool passes_keys(const SourceFile& file, size_t animation, size_t intervals) {
-  const FileAnimation& played = file.animations[animation];
-  const double step = (played.end - played.start) / static_cast<double>(intervals);
-  for (size_t key = 0; key < played.keys.size(); key += divide_up(played.keys.size(), most_keys_tried)) {
-    const double at = (played.keys[key] - played.start) / step;
-    const double before = played.start + std::floor(at) * step;
-    const auto wanted = all_vertices(file, animation, played.keys[key]);
-    const auto from = all_vertices(file, animation, before);
-    const auto to = all_vertices(file, animation, before + step);
-    Box box;
-    double largest = 0;
-    for (size_t vertex = 0; vertex < wanted.size(); ++vertex) {
-      box.add(wanted[vertex]);
-      largest =
-          std::max(largest, glm::distance(wanted[vertex], glm::mix(from[vertex], to[vertex], at - std::floor(at))));
-    }
-    if (largest > missed_within * box.diagonal()) return false;
-  }
-  return true;
-}
-
-// Of the counts from `fewest` to twice that, the one whose samples come nearest to every key.
-size_t nearest_to_keys(const FileAnimation& played, size_t fewest) {
-  size_t best = fewest;
-  double least_miss = 1;
-  for (size_t count = fewest; count < 2 * fewest; count += divide_up(fewest, most_counts_tried)) {
-    double miss = 0;
-    for (size_t key = 0; key < played.keys.size(); key += divide_up(played.keys.size(), most_keys_tried)) {
-      const double at = (played.keys[key] - played.start) / (played.end - played.start) * static_cast<double>(count);
-      miss = std::max(miss, std::abs(at - std::round(at)) / static_cast<double>(count));
-    }
-    if (miss < least_miss) std::tie(least_miss, best) = std::pair(miss, count);
-  }
-  return best;
 }
 
 }  // namespace
@@ -160,36 +103,6 @@ std::vector<dvec3> deformed(const SourceFile& file, size_t mesh, const FilePose&
                         double{own.dual_quaternion_shares[vertex]});
   }
   return positions;
-}
-
-size_t intervals_for_keys(const SourceFile& file, size_t animation) {
-  const FileAnimation& played = file.animations.at(animation);
-  const double duration = played.end - played.start;
-  if (duration <= 0) return 0;
-  require(duration < 1e7, "The clip '", played.name, "' lasts ", duration, " seconds. Remove its stray keys.");
-  const auto intervals_at = [&](double rate) {
-    return static_cast<size_t>(std::max(1.0, std::round(duration * rate)));
-  };
-  const auto has_every_key = [&](size_t intervals) {
-    return std::ranges::all_of(played.keys, [&](double key) {
-      const double at = (key - played.start) / duration * static_cast<double>(intervals);
-      return std::abs(at - std::round(at)) < on_sample;
-    });
-  };
-  // The file's own rate and the usual ones come first, so that a clip with few keys gets one of those.
-  for (const double rate : {file.frame_rate, 24.0, 30.0, 25.0}) {
-    const bool is_whole = std::abs(duration * rate - std::round(duration * rate)) < on_sample;
-    if (rate > 0 && is_whole && has_every_key(intervals_at(rate))) return intervals_at(rate);
-  }
-  for (auto count = static_cast<size_t>(std::ceil(duration * least_rate)); count <= intervals_at(most_rate / 2);
-       ++count) {
-    if (has_every_key(count)) return count;
-  }
-  for (const double rate : {most_rate / 8, most_rate / 4}) {
-    if (const size_t count = nearest_to_keys(played, intervals_at(rate)); passes_keys(file, animation, count))
-      return count;
-  }
-  return nearest_to_keys(played, intervals_at(most_rate / 2));
 }
 
 }  // namespace bonebake

@@ -39,6 +39,7 @@ struct FileAnimation {
   double end = 0;
   std::vector<double> keys;    // of the channels that change, sorted
   std::vector<uint8_t> keyed;  // by node, whether it or its morph weights have a channel
+  double frame_rate = 0;       // of the file that it came from
 };
 
 struct FileMoment {
@@ -79,9 +80,5 @@ dmat4 place_of(const SourceFile& file, size_t mesh, const FilePose& pose);
 // The mesh's vertices with its morph targets: in its own space, and skinned or carried into the world.
 std::vector<vec3> morphed(const FileMesh& mesh, std::span<const double> weights);
 std::vector<dvec3> deformed(const SourceFile& file, size_t mesh, const FilePose& pose);
-
-// Into how many even intervals to cut an animation so that every key has a sample, or else so that none is missed by
-// much.
-size_t intervals_for_keys(const SourceFile& file, size_t animation);
 
 }  // namespace bonebake

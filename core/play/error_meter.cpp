@@ -196,17 +196,31 @@ void ErrorMeter::note(const Tally& tally, size_t clip, double at, size_t object)
   const Clip& played = layout.clips[clip];
   const double scale = layout.space.scale;
   const double error = tally.largest * scale;
-  const bool is_first = count_ == 0;
-  by_object_[object] = std::max(by_object_[object], error);
+  const auto keep_if_worst = [&](Measurement& worst, bool is_first) {
+    if (error <= worst.max && !is_first) return;
+    worst.max = error;
+    worst.clip = played.name;
+    worst.frame = played.source_start + at * played.source_step;
+    worst.object = layout.objects[object].name;
+    worst.vertex = tally.vertex;
+  };
+  keep_if_worst(result_, count_ == 0);
+  keep_if_worst(by_object_[object], by_object_[object].clip.empty());
   by_clip_[clip] = std::max(by_clip_[clip], error);
   squares_ += tally.squares * scale * scale;
   count_ += static_cast<double>(tally.count);
-  if (error <= result_.max && !is_first) return;
-  result_.max = error;
-  result_.clip = played.name;
-  result_.frame = played.source_start + at * played.source_step;
-  result_.object = layout.objects[object].name;
-  result_.vertex = tally.vertex;
+}
+
+std::vector<double> ErrorMeter::by_object() const {
+  std::vector<double> errors(by_object_.size());
+  std::ranges::transform(by_object_, errors.begin(), &Measurement::max);
+  return errors;
+}
+
+Measurement ErrorMeter::worst_of(size_t object) const {
+  Measurement worst = by_object_.at(object);
+  worst.diagonal = result_.diagonal;
+  return worst;
 }
 
 Measurement ErrorMeter::result() const {

@@ -37,7 +37,8 @@ class ErrorMeter {
 
   Measurement result() const;
   const std::vector<float>& by_vertex() const { return largest_; }  // the largest error of each, in engine units
-  const std::vector<double>& by_object() const { return by_object_; }
+  std::vector<double> by_object() const;
+  Measurement worst_of(size_t object) const;  // with its largest error and where that is, and no RMS
   const std::vector<double>& by_clip() const { return by_clip_; }
 
  private:
@@ -76,7 +77,7 @@ class ErrorMeter {
   std::vector<size_t> starts_{0};  // of each object's vertices
   std::vector<Binding> bindings_;
   std::vector<float> largest_;
-  std::vector<double> by_object_;
+  std::vector<Measurement> by_object_;
   std::vector<double> by_clip_;
   Measurement result_;
   double squares_ = 0;

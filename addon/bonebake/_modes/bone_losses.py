@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .. import _core
 from .._report import EXACT, BakeWarning
 from .._scene.plan import Plan
 from .._settings.choices import ReferencePose
@@ -26,7 +27,7 @@ def explain_error(plan: Plan, settings: Settings, made: Measured) -> list[BakeWa
     warnings = with_error(causes, worst)
 
     unexplained = []
-    for baked, error, needed in zip(layout.objects, errors, losses.influences_needed, strict=True):
+    for at, (baked, error, needed) in enumerate(zip(layout.objects, errors, losses.influences_needed, strict=True)):
         if error <= EXACT:
             continue
         own = [
@@ -47,11 +48,12 @@ def explain_error(plan: Plan, settings: Settings, made: Measured) -> list[BakeWa
             own.append(BakeWarning("retarget", baked.name, f"{message} More vertices where it bends bring it closer."))
         warnings += own
         if not own and not causes:
-            unexplained.append(baked.name)
+            unexplained.append(made.meter.worst_of(at))
+    unexplained.sort(key=lambda each: -each.max)
     if unexplained and plan.imported:
-        warnings += _between_samples(made, unexplained[0], worst, _denser_samples(settings))
+        warnings += _between_samples(layout, unexplained[0], _denser_samples(settings))
     elif unexplained:
-        warnings.append(_last_resort(made, unexplained, worst))
+        warnings.append(_last_resort(layout, unexplained))
     return warnings
 
 
@@ -61,35 +63,35 @@ def _denser_samples(settings: Settings) -> str:
     return "Raise frame_subdivisions"
 
 
-def _between_samples(made: Measured, name: str, worst: float, cure: str) -> list[BakeWarning]:
+def _between_samples(layout: _core.Layout, error: _core.Measurement, cure: str) -> list[BakeWarning]:
     """Bones hold all else that a file has. Its skins' matrices are rounded, which is not worth a warning."""
-    error = made.error
-    message = (
-        f"The file has a pose of '{name}' that the samples miss, in '{error.clip}' at frame {error.frame:g}"
-        f"{error_clause(worst)}. {cure}."
-    )
-    clip = next(each for each in made.bake.layout.clips if each.name == error.clip)
-    at = (error.frame - clip.source_start) / clip.source_step
-    if worst <= _FILE_ROUNDING:
+    share = error.max / (error.diagonal or 1)
+    if share <= _FILE_ROUNDING:
         return []
-    return [
-        BakeWarning("between-samples", name, message)
-        if abs(at - round(at)) > 1e-4
-        else _last_resort(made, [name], worst)
-    ]
-
-
-def _last_resort(made: Measured, names: list[str], worst: float) -> BakeWarning:
-    error, cost = made.error, error_clause(worst)
-    # A float32 steps by about 1e-7 of its value, and a bake adds a few such roundings.
-    if worst * error.diagonal < 1e-6 * np.abs(made.bake.layout.bounds).max():
-        message = f"'{names[0]}' is so far from the origin that floats round it{cost}. Move the character nearer."
-        return BakeWarning("far-from-origin", names[0], message)
+    clip = next(each for each in layout.clips if each.name == error.clip)
+    at = (error.frame - clip.source_start) / clip.source_step
+    if abs(at - round(at)) <= 1e-4:
+        return [_last_resort(layout, [error])]
     message = (
-        f"Blender moves {listed(names)} in a way that bones do not reproduce{cost}. Look at its modifiers, drivers and "
+        f"The file has a pose of '{error.object}' that the samples miss, in '{error.clip}' at frame {error.frame:g}"
+        f"{error_clause(share)}. {cure}."
+    )
+    return [BakeWarning("between-samples", error.object, message)]
+
+
+def _last_resort(layout: _core.Layout, errors: list[_core.Measurement]) -> BakeWarning:
+    """The largest error comes first."""
+    error, names = errors[0], listed(each.object for each in errors)
+    cost = error_clause(error.max / (error.diagonal or 1))
+    # A float32 steps by about 1e-7 of its value, and a bake adds a few such roundings.
+    if error.max < 1e-6 * np.abs(layout.bounds).max():
+        message = f"'{error.object}' is so far from the origin that floats round it{cost}. Move the character nearer."
+        return BakeWarning("far-from-origin", error.object, message)
+    message = (
+        f"Blender moves {names} in a way that bones do not reproduce{cost}. Look at its modifiers, drivers and "
         f"simulations in '{error.clip}' at frame {error.frame:g}. The mode VERTEX or FIT would keep it."
     )
-    return BakeWarning("unexplained", names[0], message)
+    return BakeWarning("unexplained", error.object, message)
 
 
 def sharing_warnings(made: Measured, armature: str, owner: str, explained: list[BakeWarning]) -> list[BakeWarning]:

@@ -12,6 +12,7 @@ from .._steps import Progress, Steps, in_background
 _TASK = "Measuring the error"
 _OFF_SAMPLE = 0.43  # neither the middle, where an ease is on the straight line, nor a third, where keys are made
 _AT_ONCE = 1 << 19  # vertices and triangles: enough to keep every core busy, in little memory
+_POSES_AT_ONCE = 16
 
 
 def measure(result: _core.BakeResult, truth: GroundTruth, job: _core.Job, may_lose: bool = True) -> Steps[Measured]:
@@ -56,9 +57,12 @@ def compare_between_frames(
         # Joint-space clips have more keys where the motion is rough, so they may as well miss elsewhere.
         steps = spread_over(clip.samples - 1) if clips else roughest[index]
         moments = [at + _OFF_SAMPLE for at in steps] if clip.samples > 1 else [0]
-        poses = [pose for at in moments if (pose := true_poses.at(index, at)) is not None]
-        yield (progress := Progress(_TASK, index / len(played)))
-        yield from _add(meter, poses, job, progress)
+        moments += sorted(true_poses.keys_between_frames(index))
+        # A few at a time, since each pose holds the whole mesh.
+        for first in range(0, len(moments), _POSES_AT_ONCE):
+            found = (true_poses.at(index, at) for at in moments[first : first + _POSES_AT_ONCE])
+            yield (progress := Progress(_TASK, index / len(played)))
+            yield from _add(meter, [pose for pose in found if pose is not None], job, progress)
     return meter.result()
 
 

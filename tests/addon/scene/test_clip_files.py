@@ -197,6 +197,21 @@ def test_a_clip_plays_as_in_its_own_file(tmp_path, truth, character, name):
     assert verify(report.xml, source, False).holds
 
 
+def added_in_the_panel(clip):
+    bonebake.register()
+    try:
+        assert bpy.ops.bonebake.add_clips(directory=str(clip.parent), files=[{"name": clip.name}]) == {"FINISHED"}
+    finally:
+        bonebake.unregister()
+    return bpy.data.actions[clip.stem]
+
+
+def play(rig, action):
+    rig.animation_data_create().action = action
+    if scenes.HAS_SLOTS:
+        rig.animation_data.action_slot = action.slots[0]
+
+
 def test_limbs_keep_the_characters_lengths(tmp_path):
     clip = clip_file(tmp_path / "Walk.fbx")
     rig = figure()
@@ -204,20 +219,64 @@ def test_limbs_keep_the_characters_lengths(tmp_path):
     rig.data.edit_bones["LeftHand"].head.x += 0.3
     rig.data.edit_bones["LeftHand"].tail.x += 0.3
     scenes.set_mode(rig, "OBJECT")
-    bonebake.register()
-    try:
-        assert bpy.ops.bonebake.add_clips(directory=str(tmp_path), files=[{"name": clip.name}]) == {"FINISHED"}
-    finally:
-        bonebake.unregister()
-    action = bpy.data.actions["Walk"]
+    action = added_in_the_panel(clip)
     assert action.use_fake_user
-    rig.animation_data_create().action = action
-    if scenes.HAS_SLOTS:
-        rig.animation_data.action_slot = action.slots[0]
+    play(rig, action)
     bpy.context.scene.frame_set(9)
     hand, arm = rig.pose.bones["LeftHand"], rig.pose.bones["LeftForeArm"]
     assert (hand.head - arm.head).length == pytest.approx(math.hypot(0.6, 0.02), abs=1e-4)
     assert (hand.head - hand.bone.head_local).length > 0.2
+
+
+def test_long_feet_in_the_clip_do_not_lower_the_hips(tmp_path, truth):
+    def with_toes(rig, length):
+        scenes.set_mode(rig, "EDIT")
+        for foot in [bone for bone in rig.data.edit_bones if bone.name.endswith("Foot")]:
+            toe = scenes.assign(rig.data.edit_bones.new(f"{foot.name}Toe"), parent=foot)
+            toe.head, toe.tail = (np.add(foot.head, (0, -reach, -0.001)) for reach in (length, length + 0.1))
+        scenes.set_mode(rig, "OBJECT")
+
+    walk(rig := figure(has_skin=False))
+    with_toes(rig, 0.5)
+    clip = export(tmp_path / "Walk.fbx")
+    with_toes(figure(), 0.1)
+    assert miss(bonebake.bake(output=tmp_path, animations=[clip], **ONCE), truth) < 5e-3
+
+
+def with_keys_between_frames(path, twitch=0):
+    """As Mixamo writes them, at tenths of a frame. Gives the file, and the pose at frame 5.3."""
+    rig = figure()
+    keys = {1: turn(), 5: turn(0.2), 5.3: turn(0.22 + twitch), 6: turn(0.26), 13: turn(0.5)}
+    scenes.action(rig, "Nod", {bone_path("Spine"): keys})
+    bpy.context.scene.frame_set(5, subframe=0.3)
+    pose = Geometry(bpy.data.objects["Body"].evaluated_get(bpy.context.evaluated_depsgraph_get())).positions
+    return export(path, bake_anim_step=0.1), pose
+
+
+def test_keys_between_frames_that_only_shape_a_curve_take_no_samples(tmp_path):
+    clip, _ = with_keys_between_frames(tmp_path / "Nod.fbx")
+    figure()
+    report = bonebake.bake(export(tmp_path / "hero.glb"), tmp_path, animations=[clip], **ONCE)
+    assert report.clips[0].samples == len(FRAMES) and not codes(report)
+
+
+def test_a_pose_between_frames_takes_more_samples_and_counts_in_the_error_there(tmp_path):
+    clip, pose = with_keys_between_frames(tmp_path / "Nod.fbx", twitch=0.4)
+    report = bonebake.bake(clip, tmp_path, **ONCE)
+    assert report.clips[0].samples == 8 * 12 + 1
+    playback = Playback(report.xml)
+    before, after = (playback.positions(report.clips[0].first_slot + at) for at in (34, 35))
+    gap = apart(before + (after - before) * 0.4, pose) / playback.diagonal
+    assert report.between_frames.max_relative == pytest.approx(gap, rel=0.1)
+
+
+def test_an_added_action_has_the_keys_between_frames(tmp_path):
+    clip, pose = with_keys_between_frames(tmp_path / "Nod.fbx", twitch=0.4)
+    rig = figure()
+    play(rig, added_in_the_panel(clip))
+    bpy.context.scene.frame_set(5, subframe=0.3)
+    body = bpy.data.objects["Body"].evaluated_get(bpy.context.evaluated_depsgraph_get())
+    assert apart(Geometry(body).positions, pose) < 1e-4
 
 
 @pytest.mark.parametrize("suffix", [".fbx", ".bvh"])

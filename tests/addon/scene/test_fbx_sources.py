@@ -104,6 +104,19 @@ def test_a_dual_quaternion_skin_plays_as_blenders_or_warns_with_its_size(tmp_pat
     assert report.dual_quaternions and report.error.max_relative * 1000 <= EXACT
 
 
+def test_one_mesh_is_not_blamed_for_what_another_loses(tmp_path):
+    rig, body = scenes.character()
+    for bone in rig.data.bones:
+        scenes.paint(body, bone.name, dict.fromkeys(range(len(body.data.vertices)), 1 / 3))
+    scenes.hang(scenes.box(), rig, "Bone2")
+    source, coarse = FbxFile(tmp_path / "hero.fbx").save(), {"settings": {"frame_range_custom_step": 2}}
+    alone = bonebake.bake(source, tmp_path, objects=["Prop"], **coarse).error
+    report = bonebake.bake(source, tmp_path, influences=1, **coarse)
+    permille = 1000 * report.error.max_relative / report.error.max
+    assert codes(report) == ["between-samples", "influences"] and report.error.max > 10 * alone.max
+    assert stated_error(report, "between-samples", "Prop") == pytest.approx(alone.max * permille, rel=0.01)
+
+
 def test_a_file_in_which_every_material_is_clear_is_opaque(tmp_path):
     scenes.material(scenes.character().body, {"Alpha": 0})
     assert not codes(bonebake.bake(FbxFile(tmp_path / "hero.fbx").save(), tmp_path))

@@ -1,7 +1,7 @@
 #include <string>
 
 #include "catch.hpp"
-#include "files/source_file.hpp"
+#include "files/key_rate.hpp"
 
 namespace bonebake {
 namespace {

@@ -5,6 +5,7 @@ from typing import Any
 import bpy
 import numpy as np
 from mathutils import Matrix
+from numpy.typing import NDArray
 
 from ... import _core
 from ..._source import Bone
@@ -14,6 +15,7 @@ from ..clips.actions import ADDED_MARK
 from ..clips.clip import frame_rate, time_stretch
 
 _LINEAR = 1
+_ON_SAMPLE = 0.02  # samples: exporters round the times of keys
 
 
 def skeleton_file(armature: Any) -> _core.SourceFile:
@@ -34,8 +36,8 @@ def skeleton_file(armature: Any) -> _core.SourceFile:
 
 def keyed_action(armature: Any, file: _core.SourceFile, animation: int) -> Any:
     """`file` is the armature's own skeleton, with the animation added."""
-    played, intervals = file.animations[animation], file.intervals_for_keys(animation)
-    times = np.linspace(played.start, played.end, intervals + 1)
+    played = file.animations[animation]
+    times = _key_times(played, file.intervals_for_keys(animation))
     frames = 1 + (times - played.start) * frame_rate() / time_stretch()
     to_armature = np.linalg.pinv(columns(armature.matrix_world).astype(np.float64))
     poses = np.array([file.pose(_core.FileMoment(animation, time)).nodes() @ to_armature for time in times])
@@ -56,6 +58,13 @@ def keyed_action(armature: Any, file: _core.SourceFile, animation: int) -> Any:
     for curve in curves:
         curve.update()
     return action
+
+
+def _key_times(played: _core.FileAnimation, intervals: int) -> NDArray[np.float64]:
+    """The samples, and the file's keys that lie on none: a bake is measured against the action, not the file."""
+    keys = np.array(played.keys)
+    at = (keys - played.start) * intervals / ((played.end - played.start) or 1)
+    return np.union1d(np.linspace(played.start, played.end, intervals + 1), keys[abs(at - at.round()) > _ON_SAMPLE])
 
 
 def _channels(bone: Any, poses: Any, parents: Any) -> dict[str, list[Any]]:

@@ -29,6 +29,7 @@ Expected = Mapping[Any, int]
 class TruePoses(NamedTuple):
     at: Callable[[int, float], _core.TruePose | None]  # some samples into a clip; None where that is not known
     keys: Callable[[int], Iterable[float]] = lambda _: ()  # of a clip, in samples, where they lie between two
+    keys_between_frames: Callable[[int], Iterable[float]] = lambda _: ()  # the same, of those that want no sample
 
 
 def spread_over(samples: int) -> list[int]:

@@ -106,13 +106,17 @@ class FileMotion:
                 clip, at, [[EvaluatedMesh(file.deformed(self._meshes[part], posed))] for part in parts]
             )
 
-        def keys(index: int) -> list[float]:
+        def keys(index: int, between_frames: bool = False) -> list[float]:
             clip, animation = clips[index], self._plan.clips[index].animation
-            frames = map(imported.frame_at, file.animations[animation].keys if animation >= 0 else ())
+            if animation < 0:
+                return []
+            played = file.animations[animation]
+            between = set(played.keys_between_frames())
+            frames = map(imported.frame_at, between if between_frames else set(played.keys) - between)
             samples = ((frame - clip.source_start) / clip.source_step for frame in frames)
             return [at for at in samples if 0 < at < clip.samples - 1 and abs(at - round(at)) > _ON_SAMPLE]
 
-        return TruePoses(pose, keys)
+        return TruePoses(pose, keys, partial(keys, between_frames=True))
 
     def _reference(self, part: int) -> EvaluatedMesh:
         file, mesh, moment = self._imported.file, self._meshes[part], self._imported.moment(self._plan.reference)
