@@ -63,8 +63,9 @@ void bind_files(py::module_& module) {
   module.def("read_gltf", &read_gltf, WithoutGil());
   module.def("read_fbx", &read_fbx, WithoutGil());
   module.def("sampled_file", &sampled_file);
-  bind_class<NodeMatch>(module, "NodeMatch").def(py::init<int, bool>());
+  bind_class<NodeMatch>(module, "NodeMatch").def(py::init<int, bool, bool>());
   module.def("add_clip", &add_clip);
+  module.def("lacks_rest_pose", &lacks_rest_pose);
   module.def("choose_up_axis", &choose_up_axis);
   bind_class<FileRig>(module, "FileRig")
       .def(py::init<const SourceFile&, vector<size_t>>(), py::keep_alive<1, 2>())

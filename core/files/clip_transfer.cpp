@@ -92,6 +92,20 @@ void add_clip(SourceFile& character, const SourceFile& clips, size_t animation, 
   character.animations.push_back(std::move(added));
 }
 
+bool lacks_rest_pose(const SourceFile& character, const SourceFile& clips, size_t animation,
+                     const std::vector<NodeMatch>& matches) {
+  const MatchedSkeleton skeleton(character, clips, matches);
+  const auto is_at_rest = [&](double key) {
+    const FilePose pose = clips.pose({static_cast<int>(animation), key});
+    return std::ranges::all_of(skeleton.matched, [&](size_t node) {
+      const int twin = matches[node].clip_node;
+      const dquat turn = rotation_of(dmat3(pose.nodes[twin]));
+      return std::abs(glm::dot(turn, rotation_of(dmat3(skeleton.clip_rest[twin])))) > 1 - 1e-6;  // 0.16 degrees
+    });
+  };
+  return !skeleton.has_same_axes() && std::ranges::any_of(clips.animations.at(animation).keys, is_at_rest);
+}
+
 void choose_up_axis(SourceFile& clips, const SourceFile& character, const std::vector<NodeMatch>& matches) {
   const MatchedSkeleton skeleton(character, clips, matches);
   const dmat3 stand_up = glm::mat3_cast(glm::angleAxis(-std::numbers::pi / 2, dvec3(1, 0, 0)));

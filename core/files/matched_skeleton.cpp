@@ -13,8 +13,12 @@ namespace {
 
 constexpr double nearly_parallel = 0.9;  // as a cosine: about 25 degrees
 constexpr double same_pose = 0.995;      // about 6 degrees
+constexpr double upright = 0.97;         // about 14 degrees
 
 double cosine(const dvec3& a, const dvec3& b) { return glm::dot(glm::normalize(a), glm::normalize(b)); }
+
+// 1 for straight down.
+double slope(const dvec3& limb) { return -glm::normalize(limb).z; }
 
 // The rotation that has most in common with a sum of outer products.
 dquat nearest_rotation(const dmat3& sum) {
@@ -85,6 +89,7 @@ dquat MatchedSkeleton::same_axes(size_t node) const {
 
 // Two exports of one rig have, whatever their rest poses. Where only the bones' rolls differ, the poses agree.
 bool MatchedSkeleton::has_same_axes() const {
+  if (!std::ranges::all_of(matches, &NodeMatch::is_namesake)) return false;
   const auto points_alike = [&](const Limb& limb) {
     return cosine(same_axes(limb.from) * limb.own, limb.in_clip) > nearly_parallel;
   };
@@ -104,36 +109,69 @@ dquat MatchedSkeleton::aligned(size_t node, const dquat& parent_turn) const {
   return nearest_rotation(sum);
 }
 
+// It ends a chain that rises.
+bool MatchedSkeleton::is_head(size_t node) const {
+  const auto rises_to_it = [&](const Limb& limb) { return limb.to == node && slope(limb.own) < -nearly_parallel; };
+  return std::ranges::any_of(limbs_, rises_to_it) && std::ranges::count(limbs_, node, &Limb::from) == 0;
+}
+
 std::vector<dquat> MatchedSkeleton::axis_changes() const {
   const bool is_same_rig = has_same_axes();
   std::vector turns(nodes.size(), dquat(1, 0, 0, 0));
   for (const size_t node : matched) {
     if (is_holder_[node]) continue;
-    turns[node] = is_same_rig ? same_axes(node) : aligned(node, above_[node] < 0 ? turns[node] : turns[above_[node]]);
+    dquat& turn = turns[node];
+    turn = is_same_rig ? same_axes(node) : aligned(node, above_[node] < 0 ? turn : turns[above_[node]]);
+    // Two rigs both rest with a level head, however their necks lean.
+    if (!matches[node].is_namesake && is_head(node)) turn = glm::normalize(dquat(turn.w, 0, 0, turn.z));
   }
   return turns;
 }
 
-double MatchedSkeleton::size_ratio() const {
-  const auto height = [&](const Limb& limb) { return rest[limb.to][3].z; };
-  const auto lowest = std::ranges::min_element(limbs_, {}, height);
-  glm::dvec2 whole(0);  // its own lengths, and those in the clip
-  glm::dvec2 leg(0);
-  glm::dvec2 upright(0);
+// From the lowest joint up to the hips.
+std::vector<MatchedSkeleton::Limb> MatchedSkeleton::leg() const {
+  const auto lowest = std::ranges::min_element(limbs_, {}, [&](const Limb& limb) { return rest[limb.to][3].z; });
+  std::vector<Limb> chain;
   size_t joint = lowest == limbs_.end() ? 0 : lowest->to;
   for (size_t at = limbs_.size(); at-- > 0;) {
-    const auto& limb = limbs_[at];
-    const glm::dvec2 lengths(glm::length(limb.own), glm::length(limb.in_clip));
-    whole += lengths;
-    while (joint > limb.to && above_[joint] >= 0) joint = above_[joint];
-    if (limb.to != joint) continue;
-    leg += lengths;
+    while (joint > limbs_[at].to && above_[joint] >= 0) joint = above_[joint];
+    if (limbs_[at].to == joint) chain.push_back(limbs_[at]);
+  }
+  return chain;
+}
+
+// Whether both rest on straight legs on the floor, and are built differently. Legs of one build need no floor.
+bool MatchedSkeleton::stand_on_other_legs(const std::vector<Limb>& leg) const {
+  const auto ratio = [](const Limb& limb) { return glm::length(limb.own) / glm::length(limb.in_clip); };
+  const auto is_built_alike = [&](const Limb& limb) { return std::abs(ratio(limb) / ratio(leg.front()) - 1) < 0.01; };
+  const auto is_bent = [](const Limb& limb) { return slope(limb.own) > upright && slope(limb.in_clip) < upright; };
+  const auto is_on_floor = [](const dmat4& foot, const dmat4& hips) { return std::abs(foot[3].z) < hips[3].z / 4; };
+  const size_t foot = leg.front().to;
+  const size_t hips = leg.back().from;
+  return is_on_floor(rest[foot], rest[hips]) &&
+         is_on_floor(clip_rest[matches[foot].clip_node], clip_rest[matches[hips].clip_node]) &&
+         std::ranges::none_of(leg, is_bent) && !std::ranges::all_of(leg, is_built_alike);
+}
+
+double MatchedSkeleton::size_ratio() const {
+  const auto lengths = [](const Limb& limb) { return glm::dvec2(glm::length(limb.own), glm::length(limb.in_clip)); };
+  const std::vector<Limb> chain = leg();
+  glm::dvec2 heights(0);
+  double length = 0;
+  for (const Limb& limb : chain) {
     // Long feet and wide hips add no height. The slope is the character's, since the clip may rest in a crouch.
-    upright += lengths * (std::max(-limb.own.z, 0.0) / lengths.x);
+    heights += lengths(limb) * std::max(slope(limb.own), 0.0);
+    length += glm::length(limb.own);
+  }
+  if (heights.x > length / 2) {
+    const size_t hips = chain.back().from;
+    return stand_on_other_legs(chain) ? rest[hips][3].z / clip_rest[matches[hips].clip_node][3].z
+                                      : heights.x / heights.y;
   }
   // What has no leg to stand on goes by all its bones.
-  const glm::dvec2& lengths = upright.x > leg.x / 2 ? upright : whole;
-  return lengths.y > 0 ? lengths.x / lengths.y : 1;
+  glm::dvec2 whole(0);
+  for (const Limb& limb : limbs_) whole += lengths(limb);
+  return whole.y > 0 ? whole.x / whole.y : 1;
 }
 
 double MatchedSkeleton::likeness_in_height(const dmat3& turn) const {

@@ -9,6 +9,8 @@ class MatchedSkeleton {
  public:
   MatchedSkeleton(const SourceFile& character, const SourceFile& clips, std::vector<NodeMatch> node_matches);
 
+  // Then their rest poses do not matter.
+  bool has_same_axes() const;
   // The turns that take the character's rest pose into the clip's.
   std::vector<dquat> axis_changes() const;
   // The character's size over the clip's.
@@ -35,8 +37,10 @@ class MatchedSkeleton {
 
   void find_body();
   dquat same_axes(size_t node) const;
-  bool has_same_axes() const;
   dquat aligned(size_t node, const dquat& parent_turn) const;
+  bool is_head(size_t node) const;
+  std::vector<Limb> leg() const;
+  bool stand_on_other_legs(const std::vector<Limb>& leg) const;
 
   std::vector<int> above_;       // the nearest matched ancestor, or -1
   std::vector<bool> is_holder_;  // it lies above the hips, and skins nothing

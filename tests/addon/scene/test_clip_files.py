@@ -2,11 +2,13 @@
 
 import json
 import math
+import re
+import struct
 
 import bpy
 import numpy as np
 import pytest
-from mathutils import Matrix
+from mathutils import Matrix, Vector
 
 import bonebake
 from bonebake._pipeline.verify import verify
@@ -228,7 +230,8 @@ def test_limbs_keep_the_characters_lengths(tmp_path):
     assert (hand.head - hand.bone.head_local).length > 0.2
 
 
-def test_long_feet_in_the_clip_do_not_lower_the_hips(tmp_path, truth):
+@pytest.mark.parametrize("rests_on_the_floor", [True, False])
+def test_long_feet_in_the_clip_do_not_lower_the_hips(tmp_path, truth, rests_on_the_floor):
     def with_toes(rig, length):
         scenes.set_mode(rig, "EDIT")
         for foot in [bone for bone in rig.data.edit_bones if bone.name.endswith("Foot")]:
@@ -236,11 +239,77 @@ def test_long_feet_in_the_clip_do_not_lower_the_hips(tmp_path, truth):
             toe.head, toe.tail = (np.add(foot.head, (0, -reach, -0.001)) for reach in (length, length + 0.1))
         scenes.set_mode(rig, "OBJECT")
 
-    walk(rig := figure(has_skin=False))
+    action = walk(rig := figure(has_skin=False))
     with_toes(rig, 0.5)
-    clip = export(tmp_path / "Walk.fbx")
+    if not rests_on_the_floor:  # as in a BVH, whose hips rest at the origin
+        rig.data.transform(Matrix.Translation((0, 0, -1)))
+        for key in scenes.curves_of(action).find(bone_path("Hips", "location"), index=1).keyframe_points:
+            key.co_ui.y += 1
+    clip = export(tmp_path / "Walk.glb")
     with_toes(figure(), 0.1)
     assert miss(bonebake.bake(output=tmp_path, animations=[clip], **ONCE), truth) < 5e-3
+
+
+def test_high_heels_in_the_clip_do_not_lift_the_hips(tmp_path, truth):
+    walk(rig := figure(has_skin=False))
+    scenes.set_mode(rig, "EDIT")
+    for side in ("Left", "Right"):
+        rig.data.edit_bones[f"{side}Foot"].translate(Vector((0, 0, 0.1)))
+    scenes.set_mode(rig, "OBJECT")
+    clip = export(tmp_path / "Walk.glb")
+    figure()
+    assert miss(bonebake.bake(output=tmp_path, animations=[clip], **ONCE), truth) < 1e-3
+
+
+def vrm(path, version, head_leans=0):
+    """Its bones have names and axes of their own, and in version 0 it faces the other way."""
+    rig = figure(lambda name: f"J_{name[::-1]}")
+    scenes.set_mode(rig, "EDIT")
+    for at, bone in enumerate(rig.data.edit_bones):
+        bone.roll += at
+    rig.data.edit_bones["J_daeH"].head.y += head_leans
+    scenes.set_mode(rig, "OBJECT")
+    if version == 0:
+        for obj in bpy.data.objects:
+            obj.data.transform(Matrix.Rotation(math.pi, 4, "Z"))
+    data = export(path.with_suffix(".glb")).read_bytes()
+    end = 20 + int.from_bytes(data[12:16], "little")
+    document = json.loads(data[20:end])
+    renamed = {"ForeArm": "LowerArm", "Arm": "UpperArm", "UpLeg": "UpperLeg", "Leg": "LowerLeg"}
+    nodes = [node["name"] for node in document["nodes"]]
+    bones = {}
+    for name in BONES:
+        role = re.sub(r"(Left|Right)(.*)", lambda found: found[1] + renamed.get(found[2], found[2]), name)
+        bones[role[0].lower() + role[1:]] = {"node": nodes.index(f"J_{name[::-1]}")}
+    listed = [{"bone": role, **bone} for role, bone in bones.items()]
+    humanoid = {"humanoid": {"humanBones": bones if version else listed}}
+    text = json.dumps(document | {"extensions": {"VRMC_vrm" if version else "VRM": humanoid}}).encode()
+    text += b" " * (-len(text) % 4)
+    sizes = struct.pack("<II", 20 + len(text) + len(data) - end, len(text))
+    path.write_bytes(data[:8] + sizes + b"JSON" + text + data[end:])
+    return path
+
+
+@pytest.mark.parametrize("version", [0, 1])
+def test_a_vrm_plays_a_stock_clip_by_its_humanoid_bones(tmp_path, truth, version):
+    clip = clip_file(tmp_path / "Walk.glb", lambda name: f"mixamorig:{name}")
+    source = vrm(tmp_path / "hero.vrm", version)
+    report = bonebake.bake(source, tmp_path / "out", animations=[clip], **ONCE)
+    assert set(codes(report)) <= {"between-frames"} and miss(report, truth) < 1e-3
+    assert verify(report.xml, source, False).holds
+
+
+def test_a_vrms_head_does_not_take_the_lean_of_the_clips_neck(tmp_path, truth):
+    clip = clip_file(tmp_path / "Walk.glb")
+    playback = Playback(bonebake.bake(vrm(tmp_path / "hero.vrm", 1, -0.1), tmp_path, animations=[clip], **ONCE).xml)
+    head = playback.positions(playback.clips[0].slots[0])[playback.indices[:, 0] == playback.bones.index("J_daeH")]
+    assert apart(head - head.mean(axis=0), truth[0][6:9] - truth[0][6:9].mean(axis=0)) < 1e-3
+
+
+def test_a_clip_of_another_rig_that_has_no_rest_pose_says_so(tmp_path, truth):
+    clip = clip_file(tmp_path / "Walk.fbx")  # Blender stores the current frame
+    report = bonebake.bake(vrm(tmp_path / "hero.vrm", 1), tmp_path, animations=[clip], **ONCE)
+    assert "posed-rest" in codes(report) and miss(report, truth) > 0.01
 
 
 def with_keys_between_frames(path, twitch=0):

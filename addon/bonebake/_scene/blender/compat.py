@@ -52,6 +52,12 @@ def fbx_importers() -> list[Any]:
     return [bpy.ops.import_scene.fbx, *([bpy.ops.wm.fbx_import] if bpy.app.version >= (4, 5) else [])]
 
 
+def expose_bundled_modules() -> None:
+    """As a Python module, Blender keeps its own libraries off the path."""
+    if bpy.app.version >= (4, 4):
+        bpy.utils.expose_bundled_modules()
+
+
 def node_tree_of(material: Any) -> Any:
     return material.node_tree if bpy.app.version >= (5, 0) or material.use_nodes else None
 

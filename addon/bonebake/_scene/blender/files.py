@@ -13,6 +13,7 @@ import bpy
 from ..._core import BakeError
 from ..._process import silenced
 from . import compat
+from .cache_timing import take_alembic_timing, take_usd_timing, usd_library
 
 GLTF_SUFFIXES = (".glb", ".gltf", ".vrm")
 USD_SUFFIXES = (".usd", ".usda", ".usdc", ".usdz")
@@ -29,7 +30,7 @@ def require_importer(path: Path) -> None:
     if suffix == ".bvh":
         enable("io_anim_bvh")
     lacks = {
-        "USD": suffix in USD_SUFFIXES and not options.usd,
+        "USD": suffix in USD_SUFFIXES and not (options.usd and usd_library()),
         "Alembic": suffix == ".abc" and not options.alembic,
         "BVH": suffix == ".bvh" and not addon_utils.check("io_anim_bvh")[1],
     }
@@ -118,9 +119,14 @@ def enable(addon: str) -> None:
 
 def _import_cache(path: Path) -> None:
     start_empty()
-    importer = bpy.ops.wm.alembic_import if path.suffix.lower() == ".abc" else bpy.ops.wm.usd_import
+    is_alembic = path.suffix.lower() == ".abc"
+    if is_alembic:
+        take_alembic_timing(path)
+    importer = bpy.ops.wm.alembic_import if is_alembic else bpy.ops.wm.usd_import
     if "FINISHED" not in importer(filepath=str(path)):
         raise RuntimeError("the importer gave up")
+    if not is_alembic:
+        take_usd_timing(path)
 
 
 def _import_fbx(path: Path) -> None:

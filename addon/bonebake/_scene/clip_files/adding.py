@@ -3,7 +3,7 @@
 import contextlib
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ from ..imported.reading import read_file
 from ..objects.character import Character, find_character
 from .armatures import keyed_action, skeleton_file
 from .bvh import read_bvh
+from .humanoid import stock_names
 from .matching import Matching, match_bones
 
 _MEANINGLESS = re.compile(
@@ -47,7 +48,7 @@ def added_clips(request: Request) -> Iterator[Request]:
     try:
         if imported and reading:
             reading = replace(reading, own_animations=len(imported.file.animations))
-            warnings = _add_to_file(imported, paths, request.file_stem)
+            warnings = _add_to_file(imported, paths, request)
         else:
             actions, warnings = add_actions(character_for_clips(request), paths)
         yield replace(request, animations=paths, reading=reading, warnings=[*request.warnings, *warnings])
@@ -69,7 +70,7 @@ def add_actions(character: Character, paths: Sequence[Path]) -> tuple[list[Any],
     bones, file = armature.pose.bones, skeleton_file(armature)
     used = {name for member in character.members for name in (member.anchor, *member.object.vertex_groups.keys())}
     skinning = {at for at, bone in enumerate(bones) if bone.name in used}
-    warnings = _add(file, skinning, paths, {action.name.casefold() for action in bpy.data.actions})
+    warnings = _add(file, skinning, {}, paths, {action.name.casefold() for action in bpy.data.actions})
     keyed = {at for each in file.animations for at, is_keyed in enumerate(each.keyed) if is_keyed}
     if held := [
         bones[at].name for at in sorted(keyed) if any(each.enabled and each.influence for each in bones[at].constraints)
@@ -81,14 +82,19 @@ def add_actions(character: Character, paths: Sequence[Path]) -> tuple[list[Any],
     return [keyed_action(armature, file, at) for at in range(len(file.animations))], warnings
 
 
-def _add_to_file(imported: ImportedFile, paths: Sequence[Path], source_name: str) -> list[BakeWarning]:
+def _add_to_file(imported: ImportedFile, paths: Sequence[Path], request: Request) -> list[BakeWarning]:
     meshes = [imported.file.meshes[at] for at in imported.meshes.values()]
     skinning = {node for mesh in [each for each in meshes if each.is_skinned] or meshes for node in mesh.moving_nodes}
-    return _add(imported.file, skinning, paths, {name.casefold() for name in imported.names(source_name)})
+    taken = {name.casefold() for name in imported.names(request.file_stem)}
+    return _add(imported.file, skinning, stock_names(request.source), paths, taken)
 
 
 def _add(
-    character: _core.SourceFile, skinning: Collection[int], paths: Sequence[Path], taken: set[str]
+    character: _core.SourceFile,
+    skinning: Collection[int],
+    aliases: Mapping[str, str],
+    paths: Sequence[Path],
+    taken: set[str],
 ) -> list[BakeWarning]:
     warnings, empty = [], []
     alike: dict[tuple[object, ...], list[tuple[Matching, str]]] = defaultdict(list)
@@ -99,10 +105,12 @@ def _add(
         if not takes:
             empty.append(path.name)
             continue
-        matching = match_bones(character, skinning, clips, path.name)
+        matching = match_bones(character, skinning, aliases, clips, path.name)
         alike[*matching.unmoved, "", *matching.unused].append((matching, path.name))
         if path.suffix.lower() == ".bvh":
             _core.choose_up_axis(clips, character, matching.matches)
+        elif any(_core.lacks_rest_pose(character, clips, at, matching.matches) for at in takes):
+            warnings.append(_posed_rest(path))
         for at in takes:
             name = unique(_clip_name(clips.animations[at].name, path, len(takes) == 1), taken)
             _core.add_clip(character, clips, at, matching.matches, name)
@@ -132,6 +140,14 @@ def _clip_name(take: str, path: Path, is_alone: bool) -> str:
     of_file, name = stem.rpartition("@")[2].strip() or stem, plain_name(take, "")
     is_meaningless = _MEANINGLESS.fullmatch(name.rpartition("|")[2])
     return of_file if is_meaningless or (is_alone and "@" in stem) else name
+
+
+def _posed_rest(path: Path) -> BakeWarning:
+    message = (
+        f"The bones of '{path.name}' have other axes than the character's, and its rest pose is a frame of its clip. "
+        "Unless that is a true T-pose or A-pose, limbs will be twisted. Export it with its rest pose, as Blender does in a glTF."
+    )
+    return BakeWarning("posed-rest", "", message)
 
 
 def _morphs_left_out(clips: _core.SourceFile, takes: Sequence[int], path: Path) -> list[BakeWarning]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from ... import _core
@@ -32,14 +32,32 @@ class Matching:
         return [BakeWarning("unmatched-bones", "", message)] if any(sides) else []
 
 
-def match_bones(character: _core.SourceFile, skinning: Collection[int], clips: _core.SourceFile, name: str) -> Matching:
-    """`skinning` holds the character's nodes that move vertices. `name` is that of the clips' file."""
+def match_bones(
+    character: _core.SourceFile,
+    skinning: Collection[int],
+    aliases: Mapping[str, str],
+    clips: _core.SourceFile,
+    name: str,
+) -> Matching:
+    """`skinning` holds the character's nodes that move vertices, and `aliases` other names for some of its nodes.
+
+    `name` is that of the clips' file.
+    """
     ours, theirs = ([node.name for node in file.nodes] for file in (character, clips))
     with_mesh = {mesh.node for mesh in clips.meshes}
     keyed = {at for each in clips.animations for at, is_keyed in enumerate(each.keyed) if is_keyed} - with_mesh
-    own_spellings, their_spellings = _spellings(ours, skinning), _spellings(theirs, keyed)
-    found = (_paired(own, skinning, other, keyed) for own in own_spellings for other in their_spellings)
-    twins = max(found, key=lambda each: len(each.keys() & skinning))
+
+    def best_twins(names: list[str]) -> dict[int, int]:
+        found = (
+            _paired(own, skinning, other, keyed)
+            for own in _spellings(names, skinning)
+            for other in _spellings(theirs, keyed)
+        )
+        return max(found, key=lambda each: len(each.keys() & skinning))
+
+    by_name, by_alias = best_twins(ours), best_twins([aliases.get(each, "") for each in ours])
+    are_namesakes = len(by_name.keys() & skinning) >= len(by_alias.keys() & skinning)
+    twins = by_name if are_namesakes else by_alias
     unmoved, unused = sorted(set(skinning) - twins.keys()), sorted(keyed - set(twins.values()))
     if 2 * (matched := len(skinning) - len(unmoved)) < min(len(skinning), len(keyed)) or not matched:
         raise BakeError(
@@ -57,7 +75,7 @@ def match_bones(character: _core.SourceFile, skinning: Collection[int], clips: _
         for at in unused
         if has_twin_above[at] and not (theirs[at].lower().endswith(("end", "nub")) and at not in parents)
     ]
-    matches = [_core.NodeMatch(twins.get(at, -1), at in skinning) for at in range(len(ours))]
+    matches = [_core.NodeMatch(twins.get(at, -1), at in skinning, are_namesakes) for at in range(len(ours))]
     return Matching(matches, [ours[at] for at in unmoved], [theirs[at] for at in lost])
 
 
