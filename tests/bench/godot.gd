@@ -3,7 +3,7 @@ extends "draining_tree.gd"
 ## The arguments after "--" are the bake's path without an extension, and how many vertices to draw.
 
 const Still := preload("still.gd")
-const _ROUNDS := 9
+const _ROUNDS := 20
 const _WAYS := ["still", "playing", "fading", "single pass"]
 
 

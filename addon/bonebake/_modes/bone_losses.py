@@ -71,7 +71,7 @@ def _between_samples(layout: _core.Layout, error: _core.Measurement, cure: str) 
     clip = next(each for each in layout.clips if each.name == error.clip)
     at = (error.frame - clip.source_start) / clip.source_step
     if abs(at - round(at)) <= 1e-4:
-        return [_last_resort(layout, [error])]
+        return [_last_resort(layout, [error], is_imported=True)]
     message = (
         f"The file has a pose of '{error.object}' that the samples miss, in '{error.clip}' at frame {error.frame:g}"
         f"{error_clause(share)}. {cure}."
@@ -79,7 +79,7 @@ def _between_samples(layout: _core.Layout, error: _core.Measurement, cure: str) 
     return [BakeWarning("between-samples", error.object, message)]
 
 
-def _last_resort(layout: _core.Layout, errors: list[_core.Measurement]) -> BakeWarning:
+def _last_resort(layout: _core.Layout, errors: list[_core.Measurement], is_imported: bool = False) -> BakeWarning:
     """The largest error comes first."""
     error, names = errors[0], listed(each.object for each in errors)
     cost = error_clause(error.max / (error.diagonal or 1))
@@ -87,9 +87,10 @@ def _last_resort(layout: _core.Layout, errors: list[_core.Measurement]) -> BakeW
     if error.max < 1e-6 * np.abs(layout.bounds).max():
         message = f"'{error.object}' is so far from the origin that floats round it{cost}. Move the character nearer."
         return BakeWarning("far-from-origin", error.object, message)
+    mover, suspects = ("The file", "skin") if is_imported else ("Blender", "modifiers, drivers and simulations")
     message = (
-        f"Blender moves {names} in a way that bones do not reproduce{cost}. Look at its modifiers, drivers and "
-        f"simulations in '{error.clip}' at frame {error.frame:g}. The mode VERTEX or FIT would keep it."
+        f"{mover} moves {names} in a way that bones do not reproduce{cost}. Look at its {suspects} in '{error.clip}' at "
+        f"frame {error.frame:g}. The mode VERTEX or FIT would keep it."
     )
     return BakeWarning("unexplained", error.object, message)
 

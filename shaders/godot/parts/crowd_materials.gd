@@ -77,7 +77,7 @@ func set_uniforms(uniforms: Dictionary) -> void:
 # From the uniforms as they are now, since a game may give a plain material a texture at any time.
 func _defines_of(material: ShaderMaterial) -> String:
 	var text := "" if material in own else "#define BONEBAKE_ATTACHED\n"
-	if material in own and not _assets.meshes().has_colors:
+	if material in own and own.find(material) not in _assets.meshes().painted:
 		text += "#define MATERIAL_NO_VERTEX_COLORS\n"
 	for uniform: StringName in _UNUSED_TEXTURES:
 		if not material.get_shader_parameter(uniform):

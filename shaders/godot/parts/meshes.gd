@@ -7,8 +7,8 @@ const Bake := preload("bake.gd")
 
 ## Those of the full mesh's surfaces, and then any that only a further level has.
 var materials: Array[Material] = []
-## Whether any level has vertex colours.
-var has_colors := false
+## The numbers of the materials that have vertex colours other than white, in any level.
+var painted: Dictionary[int, bool] = {}
 var _bake: Bake
 var _levels: Array[ArrayMesh] = []
 var _slots: Array[PackedInt32Array] = []  # by level and surface, in the materials
@@ -22,14 +22,14 @@ func _init(bake: Bake) -> void:
 		_levels.append(bake.load_mesh(level))
 		_slots.append(PackedInt32Array())
 		for surface in _levels[level].get_surface_count():
-			if _levels[level].surface_get_format(surface) & Mesh.ARRAY_FORMAT_COLOR:
-				has_colors = true
 			var material := _levels[level].surface_get_material(surface)
 			var name := material.resource_name if material else ""
 			_slots[level].append(names.find(name) if level and name in names else names.size())
 			if _slots[level][-1] == names.size():
 				names.append(name)
 				materials.append(material)
+			if _is_painted(_levels[level], surface):
+				painted[_slots[level][-1]] = true
 
 
 ## A copy that wears these in place of [member materials].
@@ -56,6 +56,13 @@ func cut(level: int, worn: Array[ShaderMaterial], is_kept: Callable) -> ArrayMes
 			mesh.add_surface_from_arrays(Mesh.PRIMITIVE_TRIANGLES, arrays, [], {}, format)
 			mesh.surface_set_material(mesh.get_surface_count() - 1, worn[_slots[level][surface]])
 	return mesh
+
+
+func _is_painted(mesh: ArrayMesh, surface: int) -> bool:
+	if not mesh.surface_get_format(surface) & Mesh.ARRAY_FORMAT_COLOR:
+		return false
+	var colors: PackedColorArray = mesh.surface_get_arrays(surface)[Mesh.ARRAY_COLOR]
+	return colors.count(Color.WHITE) < colors.size()
 
 
 # Godot reorders triangles as it imports them, so a UV set tells each vertex's part.
