@@ -5,11 +5,13 @@ from typing import Any
 
 from .._core import BakeError, Mode
 from .._report import BakeWarning
+from .._scene.blender.files import USD_SUFFIXES
 from .._scene.clips.actions import ActionLibrary, NothingToPoseError, is_animated
 from .._scene.clips.find import find_clips
 from .._scene.clips.omissions import motion_beyond, spare_slots
 from .._scene.imported.imported_file import ImportedFile, match_import
 from .._scene.imported.planning import file_clips, file_hazards, file_motion, file_offers, with_all_that_plays
+from .._scene.objects.cached_props import with_cached_props
 from .._scene.objects.character import GEOMETRY_TYPES, UNTICKED, find_character, lineage, unticked_names
 from .._scene.objects.deformers import choose_deformers, offer_of
 from .._scene.objects.dependencies import movers_of
@@ -56,9 +58,13 @@ def _advice(request: Request, imported: ImportedFile | None) -> Advice | None:
 def _rigged(request: Request, imported: ImportedFile | None, warnings: list[BakeWarning]) -> Plan:
     settings = request.settings
     character = find_character(request.objects, settings, request.source is None, is_one_scene=bool(imported))
-    if imported:
+    is_usd = request.source is not None and request.source.suffix.lower() in USD_SUFFIXES
+    if imported or is_usd:
         character.left_out |= dict.fromkeys(unticked_names(settings), UNTICKED)
+    if imported:
         character = with_all_that_plays(character, imported, bool(request.objects))
+    elif is_usd and settings.mesh_props and not (request.objects or character.has_rivals):
+        character = with_cached_props(character)
     levels = take_levels(character, settings)
     armature, objects = character.armature, [member.object for member in character.members]
     movers = movers_of([armature, *objects])

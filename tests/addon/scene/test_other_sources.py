@@ -52,6 +52,20 @@ def test_it_bakes_what_was_exported(tmp_path, command, suffix, rate):
         assert command("bake", source.parent, "-o", tmp_path / "batch")[0] == 0
 
 
+def test_a_usd_character_keeps_the_prop_in_its_hand(tmp_path):
+    rig, body = scenes.character()
+    prop, _ = scenes.hang(scenes.box(), rig, "Bone2"), scenes.box("Rock")
+    scenes.assign(bpy.context.scene, frame_start=1, frame_end=6).frame_set(6)
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    last = np.concatenate([Geometry(each.evaluated_get(depsgraph)).positions for each in (body, prop)])
+    with files.quiet():
+        EXPORTS[".usdc"][0](source := tmp_path / "hero.usdc")
+    report = bonebake.bake(source, tmp_path, settings={"frame_loop": "ONCE"})
+    assert report.objects == ("Body", "Prop") and [each.name for each in report.left_out] == ["Rock"]
+    assert apart(Playback(report.xml).positions(report.clips[0].first_slot + 5), last) < 1e-4
+    assert verify(report.xml, source, False).holds
+
+
 def sliding_triangle(path, header, first, last):
     path.write_text(f"""#usda 1.0
 (
