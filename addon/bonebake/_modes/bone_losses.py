@@ -89,8 +89,8 @@ def _last_resort(layout: _core.Layout, errors: list[_core.Measurement], is_impor
         return BakeWarning("far-from-origin", error.object, message)
     mover, suspects = ("The file", "skin") if is_imported else ("Blender", "modifiers, drivers and simulations")
     message = (
-        f"{mover} moves {names} in a way that bones do not reproduce{cost}. Look at its {suspects} in '{error.clip}' at "
-        f"frame {error.frame:g}. The mode VERTEX or FIT would keep it."
+        f"{mover} moves {names} in a way that bones do not reproduce{cost}. Look at its {suspects} in '{error.clip}' "
+        f"at frame {error.frame:g}. The mode VERTEX or FIT would keep it."
     )
     return BakeWarning("unexplained", error.object, message)
 

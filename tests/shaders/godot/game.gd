@@ -119,10 +119,11 @@ func _repaint() -> Dictionary:
 	stripes.fill_rect(Rect2i(0, 0, 2, 1), Color.RED)
 	stripes.fill_rect(Rect2i(2, 0, 2, 1), Color.GREEN)
 	var striped := ImageTexture.create_from_image(stripes)
+	var on_red := Vector3.RIGHT / 4
 	var steps := {
 		"plain": {},
-		"textured": {"albedo_texture": striped, "uv1_scale": Vector3.ZERO, "uv1_offset": Vector3.RIGHT / 4},
-		"shifted": {"uv1_offset": Vector3.RIGHT * 0.75},
+		"textured": {"albedo_texture": striped, "uv1_scale": Vector3(), "uv1_offset": on_red},
+		"shifted": {"uv1_offset": 3 * on_red},
 		"metal": {"metallic": 1.0, "roughness": 1.0},
 		"no metal by its map": {"metallic_texture": striped, "metallic_texture_channel": 0},
 		"smooth by its map": {"roughness_texture": striped, "roughness_texture_channel": 0},

@@ -145,7 +145,8 @@ def _clip_name(take: str, path: Path, is_alone: bool) -> str:
 def _posed_rest(path: Path) -> BakeWarning:
     message = (
         f"The bones of '{path.name}' have other axes than the character's, and its rest pose is a frame of its clip. "
-        "Unless that is a true T-pose or A-pose, limbs will be twisted. Export it with its rest pose, as Blender does in a glTF."
+        "Unless that is a true T-pose or A-pose, limbs will be twisted. Export it with its rest pose, as Blender "
+        "does in a glTF."
     )
     return BakeWarning("posed-rest", "", message)
 
