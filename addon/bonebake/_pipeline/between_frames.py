@@ -7,6 +7,7 @@ from .._engines import has_pose_pass
 from .._modes.interface import Recording
 from .._output.stored import locate
 from .._report import BakeWarning
+from .._scene.plan import Plan
 from .._settings.schema import Settings
 from .._steps import Steps
 from .._text import permille
@@ -35,7 +36,10 @@ def between_frames(recording: Recording, bake: _core.Bake, room: float = 1) -> S
     """
     context, settings = recording.context, recording.context.request.settings
     if not (settings.export_engine_files and settings.export_mesh):
-        return BetweenFrames()
+        # Nothing of ours will play it, but no other measure holds the keys that a file has between its frames.
+        if not (recording.has_curves and _has_keys_between_frames(context.plan)):
+            return BetweenFrames()
+        return BetweenFrames(b"", (yield from compare_between_frames(bake, b"", recording.ground_truth, context.job)))
     wants_clips = settings.export_joint_clips and recording.has_curves and has_pose_pass(settings.engine, bake.layout)
     clips = b""
     if shared := context.shared:
@@ -56,6 +60,13 @@ def between_frames(recording: Recording, bake: _core.Bake, room: float = 1) -> S
     if not recording.has_curves:
         return BetweenFrames()
     return BetweenFrames(clips, (yield from compare_between_frames(bake, clips, recording.ground_truth, context.job)))
+
+
+def _has_keys_between_frames(plan: Plan) -> bool:
+    animations = plan.imported.file.animations if plan.imported else []
+    return any(
+        animations[clip.animation].keys_between_frames() for clip in plan.clips if animations and clip.animation >= 0
+    )
 
 
 def _too_large() -> BakeWarning:

@@ -329,14 +329,16 @@ def test_keys_between_frames_that_only_shape_a_curve_take_no_samples(tmp_path):
     assert report.clips[0].samples == len(FRAMES) and not codes(report)
 
 
-def test_a_pose_between_frames_takes_more_samples_and_counts_in_the_error_there(tmp_path):
+@pytest.mark.parametrize("has_engine_files", [True, False])
+def test_a_pose_between_frames_takes_more_samples_and_counts_in_the_error_there(tmp_path, has_engine_files):
     clip, pose = with_keys_between_frames(tmp_path / "Nod.fbx", twitch=0.4)
-    report = bonebake.bake(clip, tmp_path, **ONCE)
+    report = bonebake.bake(clip, tmp_path, settings={"frame_loop": "ONCE", "export_engine_files": has_engine_files})
     assert report.clips[0].samples == 8 * 12 + 1
     playback = Playback(report.xml)
     before, after = (playback.positions(report.clips[0].first_slot + at) for at in (34, 35))
     gap = apart(before + (after - before) * 0.4, pose) / playback.diagonal
     assert report.between_frames.max_relative == pytest.approx(gap, rel=0.1)
+    assert verify(report.xml, clip, False).holds
 
 
 def test_an_added_action_has_the_keys_between_frames(tmp_path):
